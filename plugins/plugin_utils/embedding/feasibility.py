@@ -1,0 +1,142 @@
+"""The one feasibility check, for solvers, hand edits and the advisor. C1-C9 are the paper's constraints."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from ..model.network import Ends, Network, VirtualLink, VirtualRouter
+from ..model.placement import Placement
+from ..model.rates import format_delay, format_load
+from ..model.substrate import Router, Substrate
+from .ledger import Booking, Ledger
+
+
+@dataclass(frozen=True)
+class Violation:
+    rule: str
+    text: str
+    subject: str | Ends | None = None  # the virtual router or link at fault, where one is
+
+    def __str__(self) -> str:
+        return f"{self.text} (rule: {self.rule})"
+
+
+def violations(ledger: Ledger, network: Network, placement: Placement, *, partial: bool = False) -> list[Violation]:
+    """Every rule that the placement breaks, against a ledger in which this network is not booked.
+
+    With `partial`, routers and links may be missing. A path still needs the hosts of both its ends.
+    """
+    found = list(_shape_violations(ledger.substrate, network, placement, partial))
+    if found:
+        return found
+    for name, host in placement.hosts.items():
+        found += _host_violations(network, network.routers[name], ledger.substrate.routers[host])
+    for link in network.links:
+        if link.ends in placement.paths:
+            found += _path_violations(ledger.substrate, link, placement)
+    booking = ledger.booking_for(network, placement)
+    found += _sharing_violations(ledger, booking)
+    found += _capacity_violations(ledger, booking)
+    found += _isolation_violations(ledger, booking)
+    return found
+
+
+def _shape_violations(
+    substrate: Substrate, network: Network, placement: Placement, partial: bool
+) -> Iterator[Violation]:
+    for name, host in placement.hosts.items():
+        if name not in network.routers:
+            yield Violation("one host each, C5", f"{network.name} has no router {name}", name)
+        elif host not in substrate.routers:
+            yield Violation("one host each, C5", f"{name} is on {host}, which is not in the substrate", name)
+    links = {link.ends for link in network.links}
+    for ends, path in placement.paths.items():
+        if ends not in links:
+            yield Violation("path, C6", f"{network.name} has no link {'-'.join(ends)}", ends)
+        for port in path:
+            if port not in substrate.link_at:
+                yield Violation("path, C6", f"{'-'.join(ends)} leaves by {port}, where there is no link", ends)
+    if not partial:
+        for name in network.routers:
+            if name not in placement.hosts:
+                yield Violation("one host each, C5", f"{name} has no host", name)
+        for link in network.links:
+            if link.ends not in placement.paths:
+                yield Violation("path, C6", f"{link.name} has no path", link.ends)
+
+
+def _host_violations(network: Network, router: VirtualRouter, host: Router) -> Iterator[Violation]:
+    name = router.name
+    if host.status != "up":
+        yield Violation("in service", f"{name} cannot be on {host.name}, which is {host.status}", name)
+    if router.host not in (None, host.name):
+        yield Violation("pinned host", f"{name} is pinned to {router.host}, not {host.name}", name)
+    if router.location not in (None, host.location):
+        where = f"is in {host.location}" if host.location else "has no location"
+        yield Violation("location, C9", f"{name} must be in {router.location}, and {host.name} {where}", name)
+    if network.encrypts_at(router) and not host.crypto:
+        yield Violation("crypto, C4", f"{name} encrypts, and {host.name} is not a crypto router", name)
+    if router.needs_access and host.access is None:
+        yield Violation("access port", f"{name} has subnets, and {host.name} has no access port", name)
+
+
+def _path_violations(substrate: Substrate, link: VirtualLink, placement: Placement) -> Iterator[Violation]:
+    path = placement.paths[link.ends]
+    source, target = (placement.hosts.get(end) for end in link.ends)
+    reached = [substrate.far_end[port].router for port in path]
+    if not path or [port.router for port in path] + [target] != [source, *reached]:
+        yield Violation("path, C6", f"{link.name} needs an unbroken path from {source} to {target}", link.ends)
+    elif len({source, *reached}) <= len(path):
+        yield Violation("path, C6", f"{link.name} visits a router twice", link.ends)
+    physical = [substrate.link_at[port] for port in path]
+    for part in (*physical, *(substrate.routers[name] for name in reached[:-1])):
+        if part.status != "up":
+            yield Violation("in service", f"{link.name} crosses {part.name}, which is {part.status}", link.ends)
+    latency = sum(part.latency for part in physical)
+    if link.max_latency is not None and latency > link.max_latency:
+        text = f"{link.name} takes {format_delay(latency)}, and may take {format_delay(link.max_latency)}"
+        yield Violation("max_latency", text, link.ends)
+
+
+def _sharing_violations(ledger: Ledger, booking: Booking) -> Iterator[Violation]:
+    guests: dict[str, str] = {}
+    for name, host in booking.placement.hosts.items():
+        if guests.setdefault(host, name) != name:
+            yield Violation("separate hosts, C2", f"{guests[host]} and {name} cannot both be on {host}", name)
+    for (lan, vlan), uses in Counter(booking.vlans).items():
+        holder = ledger.vlan_holders.get((lan, vlan), booking.network.name if uses > 1 else None)
+        if holder:
+            yield Violation("unique VLAN", f"VLAN {vlan} is used by {holder} already in {lan}")
+
+
+def _capacity_violations(ledger: Ledger, booking: Booking) -> Iterator[Violation]:
+    for index, load in booking.router_loads.items():
+        if load > ledger.router_free[index]:
+            host, free = ledger.routers[index].name, format_load(ledger.router_free[index])
+            name = next(name for name, place in booking.placement.hosts.items() if place == host)
+            yield Violation("throughput, C1", f"{name} needs {format_load(load)} on {host}, where {free} is free", name)
+    for arc, load in booking.arc_loads.items():
+        if load > ledger.arc_free[arc]:
+            ports = ledger.arc_ports[arc], ledger.arc_ports[arc ^ 1]
+            users = [ends for ends, path in booking.placement.paths.items() if set(ports) & set(path)]
+            text = (
+                f"{' with '.join(map('-'.join, users))} needs {format_load(load)} from {ports[0]} to {ports[1]}, "
+                f"where {format_load(ledger.arc_free[arc])} is free"
+            )
+            yield Violation("bandwidth, C3", text, users[0])
+    for index, flows in booking.flows.items():
+        if flows > ledger.flows_free[index]:
+            host = ledger.routers[index].name
+            text = f"{booking.network.name} needs {flows} flows on {host}, where {ledger.flows_free[index]} are free"
+            yield Violation("max_flows", text)
+
+
+def _isolation_violations(ledger: Ledger, booking: Booking) -> Iterator[Violation]:
+    for rival in ledger.rivals(booking.network):
+        pair = f"{booking.network.name} is isolated from {rival.network.name}"
+        for index in sorted(ledger.guarded_routers(booking) & ledger.guarded_routers(rival)):
+            yield Violation("isolation, C7", f"{pair}, and both would use {ledger.routers[index].name}")
+        for link in sorted({arc // 2 for arc in booking.arc_loads if arc in rival.arc_loads}):
+            yield Violation("isolation, C8", f"{pair}, and both would use {ledger.links[link].name}")

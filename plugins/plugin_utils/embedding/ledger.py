@@ -1,0 +1,126 @@
+"""What the placed networks hold of a substrate, and what is left."""
+
+from __future__ import annotations
+
+from collections import Counter, defaultdict
+from dataclasses import dataclass
+
+from ..libraries import np
+from ..model.flow_counts import BASE_FLOWS, TRANSIT_FLOWS, hosting_flows
+from ..model.network import Network
+from ..model.placement import Placement
+from ..model.rates import LOAD_PER_BPS
+from ..model.substrate import Substrate
+
+UNLIMITED_FLOWS = 2**40
+
+
+@dataclass(frozen=True)
+class Booking:
+    """One placement's share. Routers and arcs are the ledger's indexes."""
+
+    network: Network
+    placement: Placement
+    router_loads: Counter[int]
+    arc_loads: Counter[int]
+    flows: Counter[int]  # its keys are every router that the network touches
+    vlans: tuple[tuple[str, int], ...]  # the customer LAN and tag of each VLAN that the intent names
+
+    @property
+    def reserved(self) -> int:
+        """The objective: the load on every physical link, both ways."""
+        return sum(self.arc_loads.values())
+
+
+class Ledger:
+    """Routers are indexed in order of name. Link i, in order of its ends, has arcs 2i and 2i + 1, one each way."""
+
+    def __init__(self, substrate: Substrate) -> None:
+        self.substrate = substrate
+        self.routers = [router for _name, router in sorted(substrate.routers.items())]
+        self.links = sorted(substrate.links, key=lambda link: sorted(link.ends))
+        self.arc_ports = [port for link in self.links for port in sorted(link.ends)]
+        self.router_index = {router.name: index for index, router in enumerate(self.routers)}
+        self.arc_index = {port: index for index, port in enumerate(self.arc_ports)}
+        self.arc_tail = np.array([self.router_index[port.router] for port in self.arc_ports], dtype=np.intp)
+        self.arc_head = self.arc_tail[np.arange(len(self.arc_ports)) ^ 1]
+
+        self.router_capacity = np.array([r.throughput * LOAD_PER_BPS for r in self.routers], dtype=np.int64)
+        self.arc_capacity = np.array([link.bandwidth * LOAD_PER_BPS for link in self.links], dtype=np.int64).repeat(2)
+        self.flow_capacity = np.array([r.max_flows or UNLIMITED_FLOWS for r in self.routers], dtype=np.int64)
+        self.router_free = self.router_capacity.copy()
+        self.arc_free = self.arc_capacity.copy()
+        self.flows_free = self.flow_capacity - BASE_FLOWS
+
+        self.bookings: dict[str, Booking] = {}
+        self.vlan_holders: dict[tuple[str, int], str] = {}
+        self._labelled: defaultdict[str, set[str]] = defaultdict(set)
+        self._avoiding: defaultdict[str, set[str]] = defaultdict(set)
+
+    def booking_for(self, network: Network, placement: Placement) -> Booking:
+        """Add up a placement, which may be partial, without booking it."""
+        costs = self.substrate.policy.costs
+        router_loads: Counter[int] = Counter()
+        arc_loads: Counter[int] = Counter()
+        flows: Counter[int] = Counter()
+        vlans = []
+        for name, host in placement.hosts.items():
+            router, index = network.routers[name], self.router_index[host]
+            router_loads[index] += costs.router_load(network, router)
+            flows[index] += hosting_flows(network, router)
+            vlans += [(self.routers[index].customer_lan, lan[0].vlan) for lan in router.lans if lan[0].vlan]
+        for link in network.links:
+            forward, reverse = costs.link_loads(network, link)
+            for step, port in enumerate(placement.paths.get(link.ends, ())):
+                arc = self.arc_index[port]
+                arc_loads[arc] += forward
+                arc_loads[arc ^ 1] += reverse
+                if step:
+                    flows[self.router_index[port.router]] += TRANSIT_FLOWS
+        return Booking(network, placement, router_loads, arc_loads, flows, tuple(vlans))
+
+    def book(self, network: Network, placement: Placement) -> Booking:
+        """Record a placement that has passed the feasibility check."""
+        if network.name in self.bookings:
+            raise ValueError(f"{network.name} is booked already")
+        booking = self.bookings[network.name] = self.booking_for(network, placement)
+        self._add_free(booking, -1)
+        self.vlan_holders.update(dict.fromkeys(booking.vlans, network.name))
+        for label in network.labels:
+            self._labelled[label].add(network.name)
+        for label in network.isolated_from:
+            self._avoiding[label].add(network.name)
+        return booking
+
+    def release(self, name: str) -> Booking:
+        booking = self.bookings.pop(name)
+        self._add_free(booking, 1)
+        for vlan in booking.vlans:
+            del self.vlan_holders[vlan]
+        for label in booking.network.labels:
+            self._labelled[label].discard(name)
+        for label in booking.network.isolated_from:
+            self._avoiding[label].discard(name)
+        return booking
+
+    def rivals(self, network: Network) -> list[Booking]:
+        """The booked networks that this one is isolated from, whichever side says so."""
+        names: set[str] = set()
+        for label in network.isolated_from:
+            names.update(self._labelled.get(label, ()))
+        for label in network.labels:
+            names.update(self._avoiding.get(label, ()))
+        return [self.bookings[name] for name in sorted(names - {network.name})]
+
+    def guarded_routers(self, booking: Booking) -> set[int]:
+        """The routers that the isolation policy counts as this network's."""
+        return set(booking.flows if self.substrate.policy.isolation == "strict" else booking.router_loads)
+
+    def _add_free(self, booking: Booking, sign: int) -> None:
+        for free, held in (
+            (self.router_free, booking.router_loads),
+            (self.arc_free, booking.arc_loads),
+            (self.flows_free, booking.flows),
+        ):
+            for index, amount in held.items():
+                free[index] += sign * amount
