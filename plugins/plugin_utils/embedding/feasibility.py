@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from ..model.network import Ends, Network, VirtualLink, VirtualRouter
 from ..model.placement import Placement
 from ..model.rates import format_delay, format_load
-from ..model.substrate import Router, Substrate
+from ..model.substrate import Link, Router, Substrate
 from .ledger import Booking, Ledger
 
 
@@ -91,7 +91,8 @@ def _path_violations(substrate: Substrate, link: VirtualLink, placement: Placeme
     elif len({source, *reached}) <= len(path):
         yield Violation("path, C6", f"{link.name} visits a router twice", link.ends)
     physical = [substrate.link_at[port] for port in path]
-    for part in (*physical, *(substrate.routers[name] for name in reached[:-1])):
+    crossed: list[Link | Router] = [*physical, *(substrate.routers[name] for name in reached[:-1])]
+    for part in crossed:
         if part.status != "up":
             yield Violation("in service", f"{link.name} crosses {part.name}, which is {part.status}", link.ends)
     latency = sum(part.latency for part in physical)
