@@ -44,6 +44,16 @@ class Ledger:
         self.arc_index = {port: index for index, port in enumerate(self.arc_ports)}
         self.arc_tail = np.array([self.router_index[port.router] for port in self.arc_ports], dtype=np.intp)
         self.arc_head = self.arc_tail[np.arange(len(self.arc_ports)) ^ 1]
+        self.arc_latency = np.array([link.latency for link in self.links], dtype=np.int64).repeat(2)
+        self.arcs_by_tail = np.argsort(self.arc_tail, kind="stable")
+        # The arcs that leave router i are arcs_by_tail[first_arc[i] : first_arc[i + 1]].
+        self.first_arc = np.searchsorted(self.arc_tail[self.arcs_by_tail], np.arange(len(self.routers) + 1))
+
+        self.router_up = np.array([r.status == "up" for r in self.routers], dtype=bool)
+        self.link_up = np.array([link.status == "up" for link in self.links], dtype=bool)
+        self.has_crypto = np.array([r.crypto for r in self.routers], dtype=bool)
+        self.has_access = np.array([r.access is not None for r in self.routers], dtype=bool)
+        self.locations = np.array([r.location or "" for r in self.routers], dtype=str)
 
         self.router_capacity = np.array([r.throughput * LOAD_PER_BPS for r in self.routers], dtype=np.int64)
         self.arc_capacity = np.array([link.bandwidth * LOAD_PER_BPS for link in self.links], dtype=np.int64).repeat(2)

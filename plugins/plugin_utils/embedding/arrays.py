@@ -1,0 +1,14 @@
+"""Names for the arrays that the solvers pass around, usable without importing NumPy."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    import numpy
+    from numpy.typing import NDArray
+
+    Mask = NDArray[numpy.bool_]
+    Ints = NDArray[numpy.signedinteger[Any]]
+else:
+    Mask = Ints = Any

@@ -1,0 +1,158 @@
+"""The parts of the substrate that a request may use. Every solver starts from these, and no placement lies outside."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal
+
+from ..libraries import np
+from ..model.flow_counts import TRANSIT_FLOWS, hosting_flows
+from ..model.network import Ends, VirtualLink, VirtualRouter
+from ..model.placement import Path
+from .arrays import Ints, Mask
+from .ledger import Ledger
+from .request import Request
+
+HostRule = Literal["place", "status", "crypto", "access", "isolation", "vlan", "throughput", "flows", "links"]
+
+
+@dataclass(frozen=True)
+class Candidates:
+    """Masks over the ledger's routers and arcs. They hold until the ledger changes."""
+
+    ledger: Ledger
+    request: Request
+
+    @cached_property
+    def hosts(self) -> Mapping[str, Mask]:
+        """By virtual router. Each rule that concerns that router alone has been applied."""
+        return {
+            name: np.logical_and.reduce([mask for _rule, mask in self.host_rules(router)])
+            for name, router in self.request.network.routers.items()
+        }
+
+    @cached_property
+    def open_routers(self) -> Mask:
+        """Those that a path may touch: in service, and not closed by strict isolation."""
+        strict = self.ledger.substrate.policy.isolation == "strict"
+        return self.ledger.router_up & ~self._rival_routers if strict else self.ledger.router_up
+
+    @cached_property
+    def transit(self) -> Mask:
+        """Those that at least one path may pass through."""
+        return self.open_routers & (self.ledger.flows_free >= TRANSIT_FLOWS)
+
+    @cached_property
+    def open_arcs(self) -> Mask:
+        """In service and free of rivals, whatever their load."""
+        ledger = self.ledger
+        arcs = ledger.link_up.repeat(2) & self.open_routers[ledger.arc_tail] & self.open_routers[ledger.arc_head]
+        for rival in ledger.rivals(self.request.network):
+            arcs[list(rival.arc_loads)] = False
+        return arcs
+
+    def arcs(self, link: VirtualLink) -> Mask:
+        """Those that may lie on this link's path, read from its first end: they have room in both directions."""
+        forward, reverse = self.ledger.substrate.policy.costs.link_loads(self.request.network, link)
+        arcs = self.open_arcs & (self._room[0] >= forward) & (self._room[1] >= reverse)
+        if link.max_latency is not None:
+            arcs &= self.ledger.arc_latency <= link.max_latency
+        if link.ends in self.fixed_paths:
+            on_path = np.zeros_like(arcs)
+            on_path[[self.ledger.arc_index[port] for port in self.fixed_paths[link.ends]]] = True
+            arcs &= on_path
+        return arcs
+
+    @property
+    def fixed_paths(self) -> Mapping[Ends, Path]:
+        return self.request.fixed.paths if self.request.fixed else {}
+
+    def required_hosts(self, router: VirtualRouter) -> list[str]:
+        """The hosts that a pin, a fixed host or the end of a fixed path names. More than one cannot be met."""
+        named = {router.host, self.request.fixed.hosts.get(router.name) if self.request.fixed else None}
+        for (source, target), path in self.fixed_paths.items():
+            if path and router.name == source:
+                named.add(path[0].router)
+            if path and router.name == target:
+                named.add(self.ledger.substrate.far_end[path[-1]].router)
+        return sorted(name for name in named if name is not None)
+
+    def host_rules(self, router: VirtualRouter) -> Iterator[tuple[HostRule, Mask]]:
+        """The hosts that each rule allows, the most lasting rules first."""
+        ledger, network = self.ledger, self.request.network
+        yield "place", self._in_place(router)
+        yield "status", ledger.router_up
+        if network.encrypts_at(router):
+            yield "crypto", ledger.has_crypto
+        if router.needs_access:
+            yield "access", ledger.has_access
+        yield "isolation", ~self._rival_routers
+        if vlans := named_vlans(router):
+            taken = {lan for lan, vlan in ledger.vlan_holders if vlan in vlans}
+            yield "vlan", np.array([host.customer_lan not in taken for host in ledger.routers], dtype=bool)
+        yield "throughput", ledger.router_free >= ledger.substrate.policy.costs.router_load(network, router)
+        yield "flows", ledger.flows_free >= hosting_flows(network, router)
+        outgoing, incoming = self.loads_at(router)
+        yield "links", self._can_carry(outgoing, 0) & self._can_carry(incoming, 1)
+
+    def loads_at(self, router: VirtualRouter) -> tuple[tuple[int, ...], tuple[int, ...]]:
+        """The loads of its links out of it and into it, each from the largest down."""
+        network, costs = self.request.network, self.ledger.substrate.policy.costs
+        pairs = [
+            costs.link_loads(network, link)[:: 1 if link.ends[0] == router.name else -1]
+            for link in network.links_at[router.name].values()
+        ]
+        outgoing, incoming = (tuple(sorted((pair[way] for pair in pairs), reverse=True)) for way in (0, 1))
+        return outgoing, incoming
+
+    def _in_place(self, router: VirtualRouter) -> Mask:
+        ledger = self.ledger
+        mask = ledger.locations == router.location if router.location else np.ones(len(ledger.routers), dtype=bool)
+        for host in self.required_hosts(router):
+            mask &= np.arange(len(ledger.routers)) == ledger.router_index.get(host, -1)
+        return mask
+
+    def _can_carry(self, loads: tuple[int, ...], way: int) -> Mask:
+        """Whether a host's own links could hold the k largest loads, by their number and their sum, for every k."""
+        ledger = self.ledger
+        if not loads:
+            return np.ones(len(ledger.routers), dtype=bool)
+        if (loads, way) not in self._carriers:
+            counts = [k for k in range(1, len(loads) + 1) if k == len(loads) or loads[k] < loads[k - 1]]
+            smallest = np.array([[loads[k - 1]] for k in counts])
+            room = np.minimum(self._room[way] * self.open_arcs, sum(loads))[ledger.arcs_by_tail]
+            places = room // smallest
+            by_number = self._by_router(places) >= np.array(counts)[:, None]
+            by_sum = self._by_router(room * (places > 0)) >= np.array([[sum(loads[:k])] for k in counts])
+            self._carriers[loads, way] = (by_number & by_sum).all(axis=0)
+        return self._carriers[loads, way]
+
+    def _by_router(self, rows: Ints) -> Ints:
+        running = np.zeros((len(rows), rows.shape[1] + 1), dtype=np.int64)
+        np.cumsum(rows, axis=1, out=running[:, 1:])
+        edges = running[:, self.ledger.first_arc]
+        return edges[:, 1:] - edges[:, :-1]
+
+    @cached_property
+    def _carriers(self) -> dict[tuple[tuple[int, ...], int], Mask]:
+        return {}
+
+    @cached_property
+    def _room(self) -> tuple[Ints, Ints]:
+        """What is free along each arc, and against it."""
+        free = self.ledger.arc_free
+        return free.copy(), free.reshape(-1, 2)[:, ::-1].ravel()
+
+    @cached_property
+    def _rival_routers(self) -> Mask:
+        held = np.zeros(len(self.ledger.routers), dtype=bool)
+        for rival in self.ledger.rivals(self.request.network):
+            held[list(self.ledger.guarded_routers(rival))] = True
+        return held
+
+
+def named_vlans(router: VirtualRouter) -> set[int]:
+    """Two virtual routers that name the same VLAN need different customer LANs, which no mask can say."""
+    return {lan[0].vlan for lan in router.lans if lan[0].vlan}
