@@ -4,9 +4,6 @@ from __future__ import annotations
 
 import os
 
-# Ansible's local connection changes folder in a worker, so the one at import is kept.
-_START = os.getcwd()
-
 
 def from_start_folder(path: str) -> str:
-    return os.path.normpath(os.path.join(_START, os.path.expanduser(str(path)))) if path else ""
+    return os.path.abspath(os.path.expanduser(str(path))) if path else ""

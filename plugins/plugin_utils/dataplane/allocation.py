@@ -1,0 +1,153 @@
+"""Hands out tags, meter ids, VLANs, gateway ports and tunnel addresses. A number stays while it still fits."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from ipaddress import IPv4Address
+
+from ..errors import CloisterError
+from ..model.network import TUNNEL_RANGE, Network
+from ..model.placement import GATEWAY_PORTS, METER_IDS, PICKED_VLANS, TAGS, Allocation, Placement, StoredPlacement
+from ..model.substrate import Substrate
+from .identifiers import probe
+
+_NUMBERS = {
+    "link tag": TAGS,
+    "meter id": METER_IDS,
+    "VLAN": PICKED_VLANS,
+    "gateway port": GATEWAY_PORTS,
+    "tunnel address": range(int(TUNNEL_RANGE[1]), int(TUNNEL_RANGE[-1])),
+}
+
+
+@dataclass(frozen=True)
+class _Need:
+    network: str
+    kind: str
+    key: Hashable
+    scopes: tuple[str, ...]  # the links, routers or LANs in which the number must be unique
+    held: int | None
+    binding: bool = False  # a customer is wired to it, so it never changes unasked
+
+
+def allocate(
+    substrate: Substrate, placed: Sequence[tuple[Network, Placement]], stored: Mapping[str, StoredPlacement]
+) -> dict[str, Allocation]:
+    """Where two networks hold one number, the earlier in `placed` keeps it."""
+    needs = [
+        need
+        for network, placement in placed
+        for need in _needs(substrate, network, placement, stored.get(network.name) or StoredPlacement(network.name))
+    ]
+    pool = _Pool(stored)
+    for network, placement in placed:
+        for router in network.edge_routers:
+            lan = substrate.routers[placement.hosts[router.name]].customer_lan
+            pool.holders |= {("VLAN", lan, subnet.vlan): network.name for subnet in router.subnets if subnet.vlan}
+    for need in sorted(needs, key=lambda need: not need.binding):
+        pool.keep(need)
+    for need in needs:
+        pool.pick(need)
+    return {network.name: _allocation(network, pool.given.get(network.name, {})) for network, _placement in placed}
+
+
+def _needs(substrate: Substrate, network: Network, placement: Placement, stored: StoredPlacement) -> Iterator[_Need]:
+    name, held = network.name, stored.allocation
+    for link in sorted(network.links, key=lambda link: link.ends):
+        crossed = tuple(substrate.link_at[port].name for port in placement.paths[link.ends])
+        hosts = tuple(placement.hosts[end] for end in link.ends)
+        yield _Need(name, "link tag", link.ends, crossed, held.tags.get(link.ends))
+        yield _Need(name, "meter id", link.ends, hosts, held.meters.get(link.ends))
+    for _name, router in sorted(network.routers.items()):
+        if not network.has_gateway(router):
+            continue
+        host = substrate.routers[placement.hosts[router.name]]
+        for side in ("wan", *(str(lan[0].prefix) for lan in router.lans)):
+            number = held.gateway_ports.get(router.name, {}).get(side)
+            yield _Need(name, "gateway port", (router.name, side), (host.name,), number)
+        if network.is_encrypted:
+            address = held.tunnel_addresses.get(router.name)
+            yield _Need(name, "tunnel address", router.name, (name,), int(address) if address else None)
+        former_host = substrate.routers.get(stored.hosts.get(router.name, ""))
+        stayed = former_host is not None and former_host.customer_lan == host.customer_lan
+        for subnet in router.subnets:
+            if subnet.vlan is None and subnet.port is None:
+                prefix = str(subnet.prefix)
+                yield _Need(name, "VLAN", prefix, (host.customer_lan,), held.vlans.get(prefix), binding=stayed)
+
+
+class _Pool:
+    def __init__(self, stored: Mapping[str, StoredPlacement]) -> None:
+        self.holders: dict[tuple[str, str, int], str] = {}
+        self.given: dict[str, dict[tuple[str, Hashable], int]] = {}
+        allocations = [placement.allocation for placement in stored.values()]
+        # These may still be live on a router, and handing one on in the same deploy would interrupt its holder.
+        self._deployed = {
+            "meter id": {number for held in allocations for number in held.meters.values()},
+            "VLAN": {number for held in allocations for number in held.vlans.values()},
+            "gateway port": {
+                n for held in allocations for ports in held.gateway_ports.values() for n in ports.values()
+            },
+        }
+
+    def keep(self, need: _Need) -> None:
+        if need.held is None or (need.kind != "VLAN" and need.held not in _NUMBERS[need.kind]):
+            return
+        holder = self._holder(need, need.held)
+        if holder is None:
+            self._give(need, need.held)
+        elif need.binding and holder != need.network:
+            raise CloisterError(
+                f"{holder} wants VLAN {need.held} in {need.scopes[0]}, which {need.network} was given for {need.key}; "
+                f"give one of the two subnets another `vlan`"
+            )
+
+    def pick(self, need: _Need) -> None:
+        if (need.kind, need.key) in self.given.get(need.network, ()):
+            return
+        numbers = _NUMBERS[need.kind]
+        for shunned in (self._deployed.get(need.kind, ()), ()):
+            order = numbers if need.kind == "tunnel address" else probe(numbers, need.network, need.kind, need.key)
+            for number in order:
+                if number not in shunned and self._holder(need, number) is None:
+                    self._give(need, number)
+                    return
+        raise CloisterError(
+            f"{need.network} does not fit: none of the {len(numbers)} {need.kind}s is free on "
+            f"{' and '.join(need.scopes)}; remove a network there, or place this one elsewhere"
+        )
+
+    def _holder(self, need: _Need, number: int) -> str | None:
+        return next(filter(None, (self.holders.get((need.kind, scope, number)) for scope in need.scopes)), None)
+
+    def _give(self, need: _Need, number: int) -> None:
+        self.given.setdefault(need.network, {})[need.kind, need.key] = number
+        for scope in need.scopes:
+            self.holders[need.kind, scope, number] = need.network
+
+
+def _allocation(network: Network, given: Mapping[tuple[str, Hashable], int]) -> Allocation:
+    gateways = [router for router in network.routers.values() if network.has_gateway(router)]
+    return Allocation(
+        tags={link.ends: given["link tag", link.ends] for link in network.links},
+        meters={link.ends: given["meter id", link.ends] for link in network.links},
+        vlans={
+            str(subnet.prefix): subnet.vlan or given["VLAN", str(subnet.prefix)]
+            for router in gateways
+            for subnet in router.subnets
+            if subnet.port is None
+        },
+        tunnel_addresses={
+            router.name: IPv4Address(given["tunnel address", router.name])
+            for router in gateways
+            if network.is_encrypted
+        },
+        gateway_ports={
+            router.name: {
+                side: given["gateway port", (router.name, side)]
+                for side in ("wan", *(str(lan[0].prefix) for lan in router.lans))
+            }
+            for router in gateways
+        },
+    )

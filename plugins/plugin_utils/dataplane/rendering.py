@@ -1,0 +1,74 @@
+"""From a planned site to the text of rendered/."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Iterator, Mapping
+from functools import cache
+from pathlib import Path
+
+from jinja2 import FileSystemLoader, StrictUndefined, Template
+from jinja2.sandbox import ImmutableSandboxedEnvironment
+
+from ..model.rates import format_load
+from ..model.routes import next_hops
+from ..model.site import PlacedNetwork, PlannedSite
+from ..model.substrate import Port, Substrate
+from .flows import flows_by_host
+from .gateways import gateway_for
+from .identifiers import BASE_COOKIE, WAN_MAC, cookie
+from .links import directions
+from .ports import number_ports, substrate_ports
+from .tunnels import ESP_PROPOSALS, IKE_DSCP
+
+
+def render(site: PlannedSite) -> dict[str, str]:
+    """Every file's text, by its path from the site's folder."""
+    numbers = number_ports(site)
+    files = {}
+    for name, router in site.substrate.routers.items():
+        ports = substrate_ports(site, name, numbers)
+        files[f"rendered/{name}/_router.yml"] = _template("router.yml").render(router=router, ports=ports)
+        files[f"rendered/{name}/_router.flows"] = _template("router.flows").render(cookie=f"{BASE_COOKIE:#x}")
+    for name, placed in site.networks.items():
+        for host, kind, values in _network_files(site.substrate, placed, numbers):
+            files[f"rendered/{host}/{name}.{kind}"] = _template(kind).render(network=placed.network, **values)
+    return dict(sorted(files.items()))
+
+
+def _network_files(
+    substrate: Substrate, placed: PlacedNetwork, numbers: Mapping[Port, int]
+) -> Iterator[tuple[str, str, dict[str, object]]]:
+    network = placed.network
+    hops = next_hops(network)
+    ways = list(directions(substrate, placed))
+    gateways = {
+        name: gateway_for(substrate, placed, router, hops, numbers)
+        for name, router in network.routers.items()
+        if network.has_gateway(router)
+    }
+    network_cookie = f"{cookie(network.name):#x}"
+    for host, groups in flows_by_host(placed, gateways, ways, hops, numbers).items():
+        yield host, "flows", {"groups": groups, "cookie": network_cookie}
+    for name, host in placed.placement.hosts.items():
+        if leaving := [way for way in ways if way.source == name]:
+            yield host, "meters", {"directions": leaving}
+        if gateway := gateways.get(name):
+            yield host, "gateway.yml", {"gateway": gateway, "wan_mac": WAN_MAC}
+            if gateway.tunnels:
+                settings = {"esp_proposal": ESP_PROPOSALS[network.cipher], "ike_dscp": f"{IKE_DSCP:06b}"}
+                yield host, "swanctl.conf", {"gateway": gateway, **settings}
+
+
+@cache
+def _template(kind: str) -> Template:
+    environment = ImmutableSandboxedEnvironment(
+        loader=FileSystemLoader(Path(__file__).parent / "templates"),
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        keep_trailing_newline=True,
+    )
+    environment.filters["quoted"] = lambda value: json.dumps(str(value), ensure_ascii=False)
+    environment.filters["load"] = format_load
+    return environment.get_template(f"{kind}.j2")
