@@ -1,0 +1,116 @@
+"""The JSON Schemas, cut into one rule for each place in a document.
+
+jsonschema judges each value, and the shape of each list and mapping, apart from what it holds. A site repeats the
+same few values and shapes thousands of times, so each verdict is remembered.
+"""
+
+from __future__ import annotations
+
+import json
+import re
+from collections.abc import Mapping
+from functools import cache, lru_cache
+from typing import Any
+
+from ..libraries import COLLECTION_ROOT, jsonschema
+from .formats import FORMATS
+from .quantities import parse_rate
+from .report import either, quoted
+
+SCHEMA_FOLDER = COLLECTION_ROOT / "schemas"
+BOOLEANS = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
+
+_NESTING = ("properties", "patternProperties", "additionalProperties", "propertyNames", "items", "prefixItems")
+_INTEGER = re.compile(r"([+-]?[0-9]{1,18}(?:_[0-9]{3}){0,5})(?:\.0)?")
+_NUMBER = re.compile(r"[+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?")
+
+
+@cache
+def rule_for(kind: str) -> Rule:
+    """The rule for a whole substrate, network or placement."""
+    schema = json.loads((SCHEMA_FOLDER / f"{kind}.schema.json").read_bytes())
+    return Rule(schema, schema.pop("$defs"))
+
+
+class Rule:
+    def __init__(self, schema: Mapping[str, Any], definitions: Mapping[str, Any]) -> None:
+        shared = definitions[schema["$ref"].rpartition("/")[2]] if "$ref" in schema else {}
+        self.schema = schema = {key: value for key, value in {**shared, **schema}.items() if key != "$ref"}
+        self.type: str = schema["type"]
+        self.fields = {key: Rule(field, definitions) for key, field in schema.get("properties", {}).items()}
+        self.defaults = {
+            key: field.schema["default"] for key, field in self.fields.items() if "default" in field.schema
+        }
+        self.free_keys = [re.compile(pattern) for pattern in schema.get("patternProperties", ())]
+        self.positions = [Rule(item, definitions) for item in schema.get("prefixItems", ())]
+        # A list's items, or the keys and values of a mapping whose keys are the user's.
+        self.key = Rule(schema["propertyNames"], definitions) if "propertyNames" in schema else None
+        each = schema.get("items") or schema.get("additionalProperties")
+        self.each = Rule(each, definitions) if each else None
+        self._validator = jsonschema.Draft202012Validator({k: v for k, v in schema.items() if k not in _NESTING})
+        self.read = lru_cache(maxsize=2**16)(self._read)
+        self.shape_problems = lru_cache(maxsize=2**10)(self._shape_problems)
+
+    @property
+    def hint(self) -> str:
+        """What to write here."""
+        if "enum" in self.schema:
+            return either(self.schema["enum"])
+        if "const" in self.schema:
+            return str(self.schema["const"])
+        if self.type == "boolean":
+            return "true or false"
+        if self.type in ("integer", "number"):
+            kind = "a whole number" if self.type == "integer" else "a number"
+            return f"{kind} from {self.schema['minimum']} to {self.schema['maximum']}"
+        if self.type == "object":
+            return f"a mapping with the keys {', '.join(self.fields)}" if self.fields else "a mapping of NAME: ..."
+        if self.type == "array":
+            example = self.schema.get("examples", [None])[0]
+            return (
+                f"a list such as {json.dumps(example)}" if example else "a list, in [ ] or with '- ' before each item"
+            )
+        return f"a value such as {self.schema['examples'][0]}" if "examples" in self.schema else "text"
+
+    def _read(self, text: str) -> tuple[Any, str | None]:
+        """The value that a scalar stands for, or else what is wrong with it."""
+        try:
+            trimmed = text.strip(" \xa0")
+            typed = self._typed(trimmed)
+            value = FORMATS[self.schema["format"]](trimmed) if "format" in self.schema else typed
+            if "x-maximum" in self.schema and value > parse_rate(self.schema["x-maximum"]):
+                raise ValueError(f"is above the limit; write {self.schema['x-maximum']} or less")
+            for error in self._validator.iter_errors(typed):
+                problem = "is out of range" if error.validator in ("minimum", "maximum") else "is not allowed"
+                raise ValueError(f"{problem}; write {self.hint}")
+        except ValueError as error:
+            return None, f"{quoted(text)} {error}"
+        return value, None
+
+    def _typed(self, text: str) -> Any:
+        """The JSON value of a scalar. Text that is not of the rule's type stays text, for jsonschema to refuse."""
+        if self.type == "boolean":
+            return BOOLEANS.get(text.lower(), text)
+        if self.type == "integer" and (integer := _INTEGER.fullmatch(text)):
+            return int(integer[1])
+        if self.type == "number" and _NUMBER.fullmatch(text):
+            return float(text)
+        return text.lower() if "enum" in self.schema else text
+
+    def _shape_problems(self, shape: int | tuple[str, ...]) -> tuple[str, ...]:
+        """What is wrong with a mapping that has these keys, or with this many items or entries."""
+        keys = range(shape) if isinstance(shape, int) else shape
+        hollow = list(keys) if self.type == "array" else dict.fromkeys(keys)
+        problems = []
+        for error in self._validator.iter_errors(hollow):
+            bound = error.validator_value
+            if error.validator == "required":
+                missing = (key for key in self.schema["required"] if key not in keys)
+                problems += [f"lacks the key '{key}'; add it, with {self.fields[key].hint}" for key in missing]
+            elif self.schema.get("minItems", 0) == self.schema.get("maxItems"):
+                problems.append(f"needs exactly {bound} items, not {shape}; write {self.hint}")
+            elif error.validator in ("minItems", "minProperties"):
+                problems.append(f"has too few entries; give it at least {bound}")
+            else:
+                problems.append(f"has {shape} entries; keep to the limit of {bound}")
+        return tuple(dict.fromkeys(problems))
