@@ -9,6 +9,7 @@ if TYPE_CHECKING:
     from numpy.typing import NDArray
 
     Mask = NDArray[numpy.bool_]
-    Ints = NDArray[numpy.signedinteger[Any]]
+    Ints = NDArray[Any]
+    Bits = NDArray[numpy.uint64]
 else:
-    Mask = Ints = Any
+    Mask = Ints = Bits = Any

@@ -90,8 +90,8 @@ class Candidates:
             yield "access", ledger.has_access
         yield "isolation", ~self._rival_routers
         if vlans := named_vlans(router):
-            taken = {lan for lan, vlan in ledger.vlan_holders if vlan in vlans}
-            yield "vlan", np.array([host.customer_lan not in taken for host in ledger.routers], dtype=bool)
+            taken = [lan for lan, vlan in ledger.vlan_holders if vlan in vlans]
+            yield "vlan", ~np.isin(ledger.customer_lans, np.array(taken, dtype=str))
         yield "throughput", ledger.router_free >= ledger.substrate.policy.costs.router_load(network, router)
         yield "flows", ledger.flows_free >= hosting_flows(network, router)
         outgoing, incoming = self.loads_at(router)
@@ -104,7 +104,7 @@ class Candidates:
             costs.link_loads(network, link)[:: 1 if link.ends[0] == router.name else -1]
             for link in network.links_at[router.name].values()
         ]
-        outgoing, incoming = (tuple(sorted((pair[way] for pair in pairs), reverse=True)) for way in (0, 1))
+        outgoing, incoming = (tuple(sorted((pair[way] for pair in pairs if pair[way]), reverse=True)) for way in (0, 1))
         return outgoing, incoming
 
     def _in_place(self, router: VirtualRouter) -> Mask:
@@ -122,18 +122,12 @@ class Candidates:
         if (loads, way) not in self._carriers:
             counts = [k for k in range(1, len(loads) + 1) if k == len(loads) or loads[k] < loads[k - 1]]
             smallest = np.array([[loads[k - 1]] for k in counts])
-            room = np.minimum(self._room[way] * self.open_arcs, sum(loads))[ledger.arcs_by_tail]
+            room = np.minimum(self._room[way] * self.open_arcs, sum(loads))
             places = room // smallest
-            by_number = self._by_router(places) >= np.array(counts)[:, None]
-            by_sum = self._by_router(room * (places > 0)) >= np.array([[sum(loads[:k])] for k in counts])
+            by_number = ledger.sum_by_tail(places) >= np.array(counts)[:, None]
+            by_sum = ledger.sum_by_tail(room * (places > 0)) >= np.array([[sum(loads[:k])] for k in counts])
             self._carriers[loads, way] = (by_number & by_sum).all(axis=0)
         return self._carriers[loads, way]
-
-    def _by_router(self, rows: Ints) -> Ints:
-        running = np.zeros((len(rows), rows.shape[1] + 1), dtype=np.int64)
-        np.cumsum(rows, axis=1, out=running[:, 1:])
-        edges = running[:, self.ledger.first_arc]
-        return edges[:, 1:] - edges[:, :-1]
 
     @cached_property
     def _carriers(self) -> dict[tuple[tuple[int, ...], int], Mask]:
@@ -143,7 +137,7 @@ class Candidates:
     def _room(self) -> tuple[Ints, Ints]:
         """What is free along each arc, and against it."""
         free = self.ledger.arc_free
-        return free.copy(), free.reshape(-1, 2)[:, ::-1].ravel()
+        return free.copy(), free[self.ledger.opposite]
 
     @cached_property
     def _rival_routers(self) -> Mask:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import Counter, defaultdict
 from dataclasses import dataclass
+from functools import cached_property
 
 from ..libraries import np
 from ..model.flow_counts import BASE_FLOWS, TRANSIT_FLOWS, hosting_flows
@@ -11,6 +12,7 @@ from ..model.network import Network
 from ..model.placement import Placement
 from ..model.rates import LOAD_PER_BPS
 from ..model.substrate import Substrate
+from .arrays import Ints, Mask
 
 UNLIMITED_FLOWS = 2**40
 
@@ -43,7 +45,8 @@ class Ledger:
         self.router_index = {router.name: index for index, router in enumerate(self.routers)}
         self.arc_index = {port: index for index, port in enumerate(self.arc_ports)}
         self.arc_tail = np.array([self.router_index[port.router] for port in self.arc_ports], dtype=np.intp)
-        self.arc_head = self.arc_tail[np.arange(len(self.arc_ports)) ^ 1]
+        self.opposite = np.arange(len(self.arc_ports)) ^ 1
+        self.arc_head = self.arc_tail[self.opposite]
         self.arc_latency = np.array([link.latency for link in self.links], dtype=np.int64).repeat(2)
         self.arcs_by_tail = np.argsort(self.arc_tail, kind="stable")
         # The arcs that leave router i are arcs_by_tail[first_arc[i] : first_arc[i + 1]].
@@ -54,6 +57,7 @@ class Ledger:
         self.has_crypto = np.array([r.crypto for r in self.routers], dtype=bool)
         self.has_access = np.array([r.access is not None for r in self.routers], dtype=bool)
         self.locations = np.array([r.location or "" for r in self.routers], dtype=str)
+        self.customer_lans = np.array([r.customer_lan for r in self.routers], dtype=str)
 
         self.router_capacity = np.array([r.throughput * LOAD_PER_BPS for r in self.routers], dtype=np.int64)
         self.arc_capacity = np.array([link.bandwidth * LOAD_PER_BPS for link in self.links], dtype=np.int64).repeat(2)
@@ -66,6 +70,21 @@ class Ledger:
         self.vlan_holders: dict[tuple[str, int], str] = {}
         self._labelled: defaultdict[str, set[str]] = defaultdict(set)
         self._avoiding: defaultdict[str, set[str]] = defaultdict(set)
+
+    @cached_property
+    def exits(self) -> list[list[tuple[int, int]]]:
+        """By router, each arc that leaves it and the router that this leads to."""
+        exits: list[list[tuple[int, int]]] = [[] for _router in self.routers]
+        for arc, (tail, head) in enumerate(zip(self.arc_tail.tolist(), self.arc_head.tolist(), strict=True)):
+            exits[tail].append((arc, head))
+        return exits
+
+    def sum_by_tail(self, values: Ints | Mask) -> Ints:
+        """For each router, the sum over the arcs that leave it. The last axis is by arc."""
+        running = np.zeros((*values.shape[:-1], values.shape[-1] + 1), dtype=np.int64)
+        np.cumsum(values.take(self.arcs_by_tail, axis=-1), axis=-1, out=running[..., 1:])
+        edges = running.take(self.first_arc, axis=-1)
+        return edges[..., 1:] - edges[..., :-1]
 
     def booking_for(self, network: Network, placement: Placement) -> Booking:
         """Add up a placement, which may be partial, without booking it."""

@@ -1,0 +1,125 @@
+"""The best path for one link, and what it takes of the parts that the request could overfill."""
+
+from __future__ import annotations
+
+from heapq import heappop, heappush
+from typing import NamedTuple
+
+from ...libraries import np
+from ...model.flow_counts import TRANSIT_FLOWS
+from .hops import FAR, HopTable
+from .problem import Arcs, Demand, Hosts, Problem
+from .strain import MAX_STRAIN
+
+# A part is an arc, or the flow table of a router, numbered after the arcs.
+Parts = frozenset[int]
+NOTHING: Parts = frozenset()
+
+
+class Route(NamedTuple):
+    cost: int
+    strain: int
+    arcs: Arcs
+    takes: dict[int, int]  # by part
+
+
+class PathFinder:
+    """Remembers every answer, since placements share most of their links' ends. `work` counts the steps taken."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem = problem
+        self.work = 0
+        ledger = problem.ledger
+        self._first_table = len(ledger.arc_ports)
+        self._symmetric = all(demand.forward == demand.reverse for demand in problem.demands)
+        # Equal loads both ways make the two arcs of a link one part.
+        room = np.minimum(problem.room, problem.room[ledger.opposite]) if self._symmetric else problem.room
+        self.room: list[int] = np.concatenate([room, ledger.flows_free]).tolist()
+        self._scarce: list[bool] = np.concatenate([room < problem.total_load, problem.short_of_flows]).tolist()
+        self._strain: list[int] = problem.arc_strain.tolist()
+        self._heads = memoryview(ledger.arc_head)
+        self._latencies = memoryview(ledger.arc_latency)
+        self._transit: list[bool] = problem.candidates.transit.tolist()
+        self._routes: dict[tuple[Demand, int, int, Parts], Route | None] = {}
+        self._paths: dict[tuple[HopTable, int, int, Parts], Arcs | None] = {}
+        self._guides: dict[tuple[HopTable, int], list[int]] = {}
+
+    def hosting(self, hosts: Hosts) -> dict[int, int]:
+        """What the virtual routers themselves take."""
+        tables = zip((self._first_table + host for host in hosts), self.problem.hosting_flows, strict=True)
+        return {part: flows for part, flows in tables if self._scarce[part]}
+
+    def best(self, demand: Demand, hosts: Hosts, banned: Parts = NOTHING) -> Route | None:
+        """The cheapest route that avoids the banned parts, and of those the one with least strain."""
+        key = demand, hosts[demand.source], hosts[demand.target], banned
+        self.work += 1
+        if key not in self._routes:
+            arcs = self._kept(*key) or self._shortest(*key)
+            self._routes[key] = self.route(demand, arcs) if arcs else None
+        return self._routes[key]
+
+    def route(self, demand: Demand, arcs: Arcs) -> Route:
+        scarce = self._scarce
+        if self._symmetric:
+            takes = {arc & ~1: demand.forward for arc in arcs if scarce[arc]}
+        else:
+            takes = {arc: demand.forward for arc in arcs if scarce[arc]}
+            takes.update((arc ^ 1, demand.reverse) for arc in arcs if scarce[arc ^ 1])
+        strain = self._strain[arcs[-1]]
+        for arc in arcs[:-1]:
+            strain += self._strain[arc]
+            if scarce[table := self._first_table + self._heads[arc]]:
+                takes[table] = TRANSIT_FLOWS
+        self.work += 3
+        return Route(demand.cost_of(arcs), strain * demand.weight, arcs, takes)
+
+    def ways_onto(self, demand: Demand, route: Route, part: int) -> tuple[int, ...]:
+        """What to ban so that the link no longer loads this part as the route does."""
+        if part >= self._first_table:
+            return (part,)
+        if demand.forward == demand.reverse:
+            return part & ~1, part | 1
+        return (part if part in route.arcs else part ^ 1,)
+
+    def _kept(self, demand: Demand, source: int, target: int, banned: Parts) -> Arcs | None:
+        arcs = demand.kept
+        if not arcs or (self._heads[arcs[0] ^ 1], self._heads[arcs[-1]]) != (source, target):
+            return None
+        tables = (self._first_table + self._heads[arc] for arc in arcs[:-1])
+        return arcs if banned.isdisjoint(arcs) and banned.isdisjoint(tables) else None
+
+    def _shortest(self, demand: Demand, source: int, target: int, banned: Parts) -> Arcs | None:
+        key = demand.from_source, source, target, banned
+        if key not in self._paths:
+            self._paths[key] = self._search(demand, source, target, banned)
+        return self._paths[key]
+
+    def _search(self, demand: Demand, source: int, target: int, banned: Parts) -> Arcs | None:
+        """A*. Under a latency limit a router is visited again whenever a longer way reaches it sooner."""
+        if (demand.from_target, target) not in self._guides:
+            self._guides[demand.from_target, target] = demand.from_target.row(target)
+        to_go = self._guides[demand.from_target, target]
+        usable, limit = memoryview(demand.from_source.usable), demand.link.max_latency
+        exits, strain, transit = self.problem.ledger.exits, self._strain, self._transit
+        hop = MAX_STRAIN * self.problem.size
+        soonest: dict[int, int] = {}
+        queue: list[tuple[int, int, int, Arcs]] = [(to_go[source] * hop, 0, source, ())]
+        while queue:
+            estimate, delay, router, arcs = heappop(queue)
+            if router == target:
+                return arcs
+            if router in soonest and soonest[router] <= delay:
+                continue
+            soonest[router] = delay
+            if arcs and (not transit[router] or self._first_table + router in banned):
+                continue
+            spent = estimate - (to_go[router] - 1) * hop
+            self.work += 1 + len(exits[router]) // 4
+            for arc, head in exits[router]:
+                if usable[arc] and arc not in banned and to_go[head] != FAR:
+                    if limit is None:
+                        if head not in soonest:
+                            heappush(queue, (spent + strain[arc] + to_go[head] * hop, 0, head, (*arcs, arc)))
+                    elif (later := delay + self._latencies[arc]) <= limit:
+                        heappush(queue, (spent + strain[arc] + to_go[head] * hop, later, head, (*arcs, arc)))
+        return None
