@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import importlib
+import time
 from typing import Any
 
 import yaml
@@ -12,6 +13,7 @@ from ansible.utils.display import Display
 from .errors import CloisterError, MistakesFound
 
 _SPEC_KEYS = ("type", "elements", "required", "default", "choices")
+_QUIET_SECONDS = 2
 
 
 def _argument_spec(options: dict[str, Any]) -> dict[str, Any]:
@@ -38,6 +40,7 @@ class ControllerAction(ActionBase):
 
     _requires_connection = False
     _supports_check_mode = True
+    _last_shown = 0.0
 
     def perform(self, arguments: dict[str, Any]) -> dict[str, Any]:
         raise NotImplementedError
@@ -54,9 +57,19 @@ class ControllerAction(ActionBase):
         """Print at once, for progress that cannot wait for the task's result."""
         Display().display(text)
 
+    def show_if_slow(self, text: str) -> None:
+        """Progress that may be offered as often as it comes: a short run shows none of it."""
+        if time.monotonic() - self._last_shown >= _QUIET_SECONDS:
+            self._last_shown = time.monotonic()
+            self.show(text)
+
+    def warn(self, text: str) -> None:
+        Display().warning(text)
+
     def run(self, tmp: None = None, task_vars: dict[str, Any] | None = None) -> dict[str, Any]:
         result = {"changed": False, **super().run(tmp, task_vars)}
         self.task_vars = task_vars or {}
+        self._last_shown = time.monotonic()
         arguments = self.validate_argument_spec(_argument_spec(self._documented_options()))[1]
         try:
             return result | self.perform(_plain(arguments))

@@ -13,11 +13,11 @@ class CloisterError(Exception):
 @dataclass(frozen=True, order=True)
 class Mistake:
     file: str
-    line: int
+    line: int  # 0 where the input has no lines
     text: str
 
     def __str__(self) -> str:
-        return f"{self.file}:{self.line}: {self.text}"
+        return f"{self.file}:{self.line}: {self.text}" if self.line else f"{self.file}: {self.text}"
 
 
 class MistakesFound(CloisterError):

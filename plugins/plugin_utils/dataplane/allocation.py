@@ -57,8 +57,8 @@ def _needs(substrate: Substrate, network: Network, placement: Placement, stored:
     for link in sorted(network.links, key=lambda link: link.ends):
         crossed = tuple(substrate.link_at[port].name for port in placement.paths[link.ends])
         hosts = tuple(placement.hosts[end] for end in link.ends)
-        yield _Need(name, "link tag", link.ends, crossed, held.tags.get(link.ends))
-        yield _Need(name, "meter id", link.ends, hosts, held.meters.get(link.ends))
+        yield _Need(name, "link tag", link.ends, crossed, held.tags.get(link.ends) or held.tags.get(link.ends[::-1]))
+        yield _Need(name, "meter id", link.ends, hosts, held.meters.get(link.ends) or held.meters.get(link.ends[::-1]))
     for _name, router in sorted(network.routers.items()):
         if not network.has_gateway(router):
             continue

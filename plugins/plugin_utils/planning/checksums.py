@@ -1,0 +1,38 @@
+"""Short digests in a placement file, which tell what changed since `plan` wrote it: the intent, or an entry."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+from ..dataplane.identifiers import digest
+from ..model.network import Ends, Network
+from ..model.placement import Step
+
+
+def _checksum(*parts: object) -> str:
+    return f"{digest(32, *parts):08x}"
+
+
+def host_checksum(router: str, host: str) -> str:
+    return _checksum("host", router, host)
+
+
+def path_checksum(ends: Ends, steps: Iterable[Step]) -> str:
+    return _checksum("path", *ends, *steps)
+
+
+def intent_checksum(network: Network) -> str:
+    """Covers what decides whether a placement fits, in an order that the file's layout does not change."""
+    parts: list[object] = [
+        network.encryption,
+        network.cipher,
+        *sorted(network.tags),
+        "",
+        *sorted(network.isolated_from),
+    ]
+    for name, router in sorted(network.routers.items()):
+        parts += [name, router.throughput, router.location, router.host]
+        parts += [part for lan in router.lans for subnet in lan for part in (subnet.prefix, subnet.vlan, subnet.port)]
+    for link in sorted(network.links, key=lambda link: link.ends):
+        parts += [*link.ends, link.bandwidth, link.reverse_bandwidth, link.max_latency]
+    return _checksum("intent", *parts)

@@ -1,0 +1,91 @@
+"""A site as it stands on disk, for everything that comes after `plan`."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+
+from ..dataplane.allocation import allocate
+from ..embedding.feasibility import violations
+from ..embedding.ledger import Ledger
+from ..errors import CloisterError
+from ..intent.loading import load_intent
+from ..intent.placements import load_placements
+from ..model.placement import StoredPlacement, steps_of
+from ..model.site import Intent, PlacedNetwork, PlannedSite
+from ..model.substrate import Substrate
+from .placement_text import LEFT_OUT_FILE, left_out_entry
+from .proving import proved_rendering
+from .standing import Standing, standing_of
+from .store import differences, read_folder
+
+_MOST_SHOWN = 20
+
+
+def load_planned_site(site: Path) -> PlannedSite:
+    """The placements must be complete. Whether they still fit is left to `require_feasible`, or to verification."""
+    intent, stored = load_intent(site), load_placements(site)
+    substrate = intent.substrate
+    standings = [standing_of(substrate, net, stored[name]) for name, net in intent.networks.items() if name in stored]
+    faults = _unmatched(site, intent, stored)
+    faults += [f"{s.stored.file} does not place all of its network" for s in standings if not _is_whole(substrate, s)]
+    _refuse_if("placements/", faults)
+
+    allocations = allocate(substrate, [(standing.network, standing.placement) for standing in standings], stored)
+    networks = {s.network.name: PlacedNetwork(s.network, s.placement, allocations[s.network.name]) for s in standings}
+    return PlannedSite(substrate, networks)
+
+
+def read_rendered(site: Path) -> dict[str, str]:
+    return read_folder(site, "rendered")
+
+
+def require_feasible(planned: PlannedSite) -> None:
+    ledger = Ledger(planned.substrate)
+    faults = []
+    for name, placed in planned.networks.items():
+        if broken := violations(ledger, placed.network, placed.placement):
+            faults += [f"{name}: {violation}" for violation in broken]
+        else:
+            ledger.book(placed.network, placed.placement)
+    _refuse_if("placements/", faults)
+
+
+def require_deployable(site: Path) -> tuple[PlannedSite, dict[str, str]]:
+    """The site and its rendered text, once that is known to be current and is verified."""
+    planned = load_planned_site(site)
+    require_feasible(planned)
+    files = proved_rendering(planned)
+    faults = [
+        f"{change.path} {'is missing' if change.before is None else 'differs' if change.after else 'is not wanted'}"
+        for change in differences(site, files, ["rendered"])
+    ]
+    _refuse_if("rendered/", faults)
+    return planned, files
+
+
+def _unmatched(site: Path, intent: Intent, stored: Mapping[str, StoredPlacement]) -> list[str]:
+    record = site / LEFT_OUT_FILE
+    left_out = record.read_text(errors="replace").splitlines() if record.exists() else []
+    faults = [f"{placement.file} has no network" for name, placement in stored.items() if name not in intent.networks]
+    for name, network in intent.networks.items():
+        if name not in stored and left_out_entry(network) not in left_out:
+            faults.append(f"{name} has no placement")
+    return faults
+
+
+def _is_whole(substrate: Substrate, standing: Standing) -> bool:
+    hosts, paths = standing.placement.hosts, standing.placement.paths
+    if standing.mistakes or (len(hosts), len(paths)) != (len(standing.network.routers), len(standing.network.links)):
+        return False
+    return all(
+        (path[0].router, steps_of(substrate, path)[-1].router) == (hosts[source], hosts[target])
+        for (source, target), path in paths.items()
+    )
+
+
+def _refuse_if(folder: str, faults: Sequence[str]) -> None:
+    if faults:
+        more = [f"and {len(faults) - _MOST_SHOWN} more"] if len(faults) > _MOST_SHOWN else []
+        heading = f"{folder} is out of step with the intent; run cloister.vne.plan and review its diff:"
+        raise CloisterError("\n  ".join([heading, *faults[:_MOST_SHOWN], *more]))

@@ -1,0 +1,105 @@
+"""What a placement file still means under today's intent, and which of it a person wrote."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+
+from ..errors import Mistake
+from ..model.network import Ends, Network
+from ..model.placement import Path, Placement, Step, StoredPlacement, reversed_path
+from ..model.substrate import Substrate
+from .checksums import host_checksum, intent_checksum, path_checksum
+
+
+@dataclass(frozen=True)
+class Standing:
+    network: Network
+    stored: StoredPlacement
+    placement: Placement  # the entries whose routers, links and ports still exist
+    edited: frozenset[str | Ends]  # the virtual routers and links among them that were placed by hand
+    intent_changed: bool
+    mistakes: tuple[Mistake, ...]  # hand-written entries that name what does not exist
+
+    def mistake(self, subject: str | Ends | None, text: str) -> Mistake:
+        """At the subject's line, or at the first edited one."""
+        lines = self.stored.lines
+        lines = {**{ends[::-1]: line for ends, line in lines.items() if isinstance(ends, tuple)}, **lines}
+        blamed = [subject] if subject in self.edited else self.edited
+        return Mistake(self.stored.file, min((lines[key] for key in blamed if key in lines), default=1), text)
+
+
+class _NoSuchPath(Exception):
+    pass
+
+
+def standing_of(substrate: Substrate, network: Network, stored: StoredPlacement) -> Standing:
+    hosts: dict[str, str] = {}
+    paths: dict[Ends, Path] = {}
+    edited: set[str | Ends] = set()
+    faults: dict[str | Ends, str] = {}
+
+    for router, host in stored.hosts.items():
+        by_hand = host_checksum(router, host) not in stored.checksums
+        if router in network.routers and host in substrate.routers:
+            hosts[router] = host
+            edited |= {router} if by_hand else set()
+        elif by_hand and router in network.routers:
+            faults[router] = f"the substrate has no router {host}; name one from intent/substrate.yml"
+        elif by_hand:
+            faults[router] = f"{network.name} has no router {router}; it has {', '.join(network.routers)}"
+
+    for written_ends, steps in stored.paths.items():
+        by_hand = path_checksum(written_ends, steps) not in stored.checksums
+        try:
+            ends, path = _link_path(substrate, network, written_ends, steps)
+        except _NoSuchPath as fault:
+            faults |= {written_ends: str(fault)} if by_hand and steps else {}
+            continue
+        paths[ends] = path
+        if by_hand:
+            edited.add(ends)
+            # A hand-written path also places an end that `routers` leaves out.
+            hosts.setdefault(written_ends[0], steps[0].router)
+            hosts.setdefault(written_ends[1], steps[-1].router)
+
+    return Standing(
+        network=network,
+        stored=stored,
+        placement=Placement(network.name, hosts, paths),
+        edited=frozenset(edited),
+        intent_changed=intent_checksum(network) not in stored.checksums,
+        mistakes=tuple(Mistake(stored.file, stored.lines.get(key, 1), text) for key, text in faults.items()),
+    )
+
+
+def _link_path(substrate: Substrate, network: Network, ends: Ends, steps: Sequence[Step]) -> tuple[Ends, Path]:
+    link = network.links_at.get(ends[0], {}).get(ends[1])
+    if link is None:
+        raise _NoSuchPath(f"{network.name} has no link {'-'.join(ends)}; remove this entry, or mend its ends")
+    path = _resolve(substrate, steps)
+    return link.ends, path if link.ends == ends else reversed_path(substrate, path)
+
+
+def _resolve(substrate: Substrate, steps: Sequence[Step]) -> Path:
+    if len(steps) < 2:
+        raise _NoSuchPath("a path names at least two routers; list each one from end to end")
+    for step in steps:
+        if step.router not in substrate.routers:
+            raise _NoSuchPath(f"the substrate has no router {step.router}; name one from intent/substrate.yml")
+    if steps[-1].port is not None:
+        raise _NoSuchPath(f"a path ends at a router, not at a port; write {steps[-1].router}")
+    path = []
+    for step, following in pairwise(steps):
+        ports = [p for p in substrate.link_ports[step.router] if substrate.far_end[p].router == following.router]
+        matching = [port for port in ports if step.port in (None, port.name)]
+        choices = " or ".join(map(str, ports))
+        if not ports:
+            raise _NoSuchPath(f"no link joins {step.router} and {following.router} (rule: path, C6); list every hop")
+        if not matching:
+            raise _NoSuchPath(f"{step} does not lead to {following.router} (rule: path, C6); write {choices}")
+        if len(matching) > 1:
+            raise _NoSuchPath(f"several links join {step.router} and {following.router}; write {choices}")
+        path.append(matching[0])
+    return tuple(path)

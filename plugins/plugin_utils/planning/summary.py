@@ -1,0 +1,83 @@
+"""What a plan did, in the operator's words."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+
+from ..embedding.ledger import Ledger
+from ..embedding.request import Embedding
+from ..model.placement import Placement, steps_of
+from ..model.rates import format_load
+from ..model.site import PlacedNetwork
+from ..model.substrate import Substrate
+from .standing import Standing
+
+
+def placed_lines(placed: PlacedNetwork, embedding: Embedding) -> Iterator[str]:
+    hosts = ", ".join(f"{router} on {host}" for router, host in sorted(placed.placement.hosts.items()))
+    # A later network may have moved this one, and then the solver's figures no longer hold.
+    if placed.placement != embedding.placement:
+        yield f"placed {placed.network.name}: {hosts}"
+    else:
+        quality = "optimal" if embedding.optimal else f"at least {format_load(embedding.lower_bound)} is needed"
+        yield f"placed {placed.network.name}: {hosts}; reserves {format_load(embedding.reserved)} ({quality})"
+    yield from picked_vlan_lines(placed, {})
+
+
+def picked_vlan_lines(placed: PlacedNetwork, held: Mapping[str, int]) -> Iterator[str]:
+    for router in placed.network.edge_routers:
+        for subnet in router.subnets:
+            vlan = placed.allocation.vlans.get(str(subnet.prefix))
+            if subnet.vlan is None and vlan not in (None, held.get(str(subnet.prefix))):
+                yield f"  {placed.network.name} gets VLAN {vlan} for {subnet.prefix} at {router.name}"
+
+
+def moves(substrate: Substrate, placed: PlacedNetwork, standing: Standing) -> Iterator[str]:
+    """What differs from the stored placement, hand edits included."""
+    before, after = standing.placement, placed.placement
+    for router, host in sorted(after.hosts.items()):
+        former = standing.stored.hosts.get(router)
+        if former != host:
+            yield f"{router} from {former} to {host}" if former else f"{router} added on {host}"
+        elif router in standing.edited:
+            yield f"{router} to {host}, by hand"
+    for ends, path in sorted(after.paths.items()):
+        if before.paths.get(ends) != path or ends in standing.edited:
+            route = " > ".join(map(str, steps_of(substrate, path)))
+            yield f"{'-'.join(ends)} over {route}{', by hand' if ends in standing.edited else ''}"
+
+
+def interruption_lines(placed: PlacedNetwork, standing: Standing) -> Iterator[str]:
+    network = placed.network
+    gateways = [
+        name for name in _moved_routers(placed.placement, standing) if network.has_gateway(network.routers[name])
+    ]
+    if gateways:
+        yield f"  moving the gateway of {', '.join(gateways)} interrupts {network.name} briefly during deploy"
+
+
+def _moved_routers(placement: Placement, standing: Standing) -> list[str]:
+    former = standing.stored.hosts
+    return sorted(r for r, host in placement.hosts.items() if former.get(r, host) != host or r in standing.edited)
+
+
+def capacity_lines(ledger: Ledger) -> Iterator[str]:
+    """What is left on the parts that are in service."""
+    routers_up = [router.status == "up" for router in ledger.routers]
+    routers = [index for index, is_up in enumerate(routers_up) if is_up]
+    arcs = [
+        arc
+        for arc, (tail, head) in enumerate(zip(ledger.arc_tail, ledger.arc_head, strict=True))
+        if ledger.links[arc // 2].status == "up" and routers_up[tail] and routers_up[head]
+    ]
+    for what, parts, names, free, capacity in (
+        ("router throughput", routers, [r.name for r in ledger.routers], ledger.router_free, ledger.router_capacity),
+        ("link bandwidth", arcs, ledger.arc_ports, ledger.arc_free, ledger.arc_capacity),
+    ):
+        if parts:
+            left, total = (sum(amounts[parts].tolist()) for amounts in (free, capacity))
+            fullest = parts[int((free[parts] / capacity[parts]).argmin())]
+            yield (
+                f"left: {100 * left // total}% of {what}; fullest is {names[fullest]}, "
+                f"with {format_load(free[fullest])} of {format_load(capacity[fullest])} free"
+            )
