@@ -10,6 +10,8 @@ from pathlib import Path
 
 import yaml
 
+from plugins.plugin_utils.planning.commands import plan_site
+
 ROOT = Path(__file__).resolve().parents[1]
 EXAMPLE = ROOT / "examples" / "abilene"
 
@@ -74,3 +76,9 @@ def playbook(name, inventory, *flags, succeeds=True, **variables):
     assert "Traceback" not in done.stdout, done.stdout
     assert (done.returncode == 0) == succeeds, done.stdout
     return Run(done.returncode, done.stdout)
+
+
+def plan(site, *, check=False, **arguments):
+    """What the `plan` module does and returns, without the cost of Ansible."""
+    defaults = {"site": site, "solver": "auto", "solver_options": {}, "on_refusal": "fail", "allow_empty": False}
+    return plan_site(defaults | arguments, render=True, check=check, diff=True, progress=lambda _text: None)
