@@ -1,0 +1,70 @@
+"""The `ilp` solver: the paper's exact method."""
+
+from __future__ import annotations
+
+import math
+from functools import partial
+from typing import Any
+
+from ..settings import settings_from
+from .candidates import Candidates
+from .feasibility import violations
+from .ilp_backend import Backend, Verdict, expression
+from .ilp_model import Model, Terms, is_chosen
+from .ledger import Ledger
+from .refusals import evident_refusal, explain_refusal
+from .request import Embedding, Refusal, Request, Solver
+
+BOUND_TOLERANCE = 1e-6
+
+
+def solver(**options: Any) -> Solver:
+    return partial(_solve, settings_from(Backend, options, "the ilp solver"))
+
+
+def _solve(backend: Backend, ledger: Ledger, request: Request) -> Embedding | Refusal:
+    candidates = Candidates(ledger, request)
+    if refusal := evident_refusal(candidates):
+        return refusal
+    model = Model(candidates)
+
+    # Movement is settled first, apart from bandwidth: one weighted objective would be too wide for exact answers.
+    stillest, moves_least = None, True
+    if model.kept:
+        verdict = _minimise(backend, model, [(variable, -worth) for variable, worth in model.kept])
+        if not verdict.has_solution:
+            return explain_refusal(candidates, proved=verdict.proved)
+        stillest, moves_least = _embedding(model, model.least_reserved, may_be_optimal=False), verdict.proved
+        model.problem += expression(model.kept) >= _value(model.kept)
+
+    verdict = _minimise(backend, model, model.bandwidth)
+    if not verdict.has_solution:
+        return stillest or explain_refusal(candidates, proved=verdict.proved)
+    bound = max(model.least_reserved, _whole_bound(verdict, model.bandwidth) * model.unit)
+    return _embedding(model, bound, may_be_optimal=moves_least)
+
+
+def _minimise(backend: Backend, model: Model, objective: Terms) -> Verdict:
+    model.problem.setObjective(expression(objective))
+    while True:
+        verdict = backend.solve(model.problem)
+        if not verdict.has_solution or not model.cut_off_overruns():
+            return verdict
+
+
+def _value(terms: Terms) -> int:
+    return sum(amount for variable, amount in terms if is_chosen(variable))
+
+
+def _whole_bound(verdict: Verdict, objective: Terms) -> int:
+    if verdict.proved:
+        return _value(objective)
+    return math.ceil(verdict.bound * (1 - BOUND_TOLERANCE)) if math.isfinite(verdict.bound) else 0
+
+
+def _embedding(model: Model, bound: int, *, may_be_optimal: bool) -> Embedding:
+    placement = model.placement()
+    if broken := violations(model.ledger, model.network, placement):
+        raise RuntimeError(f"the integer program allowed a placement that breaks a rule: {broken[0]}")
+    reserved = model.ledger.booking_for(model.network, placement).reserved
+    return Embedding(placement, reserved, bound, optimal=may_be_optimal and reserved == bound)

@@ -1,0 +1,37 @@
+"""The parts of a previous placement that could each stay, if nothing else of the request were in their way."""
+
+from __future__ import annotations
+
+from ..model.network import Ends, VirtualLink
+from .candidates import Candidates
+
+
+def keepable_hosts(candidates: Candidates) -> dict[str, int]:
+    previous, index = candidates.request.previous, candidates.ledger.router_index
+    hosts = sorted(previous.hosts.items()) if previous else []
+    return {name: index[host] for name, host in hosts if candidates.hosts[name][index[host]]}
+
+
+def keepable_paths(candidates: Candidates) -> dict[Ends, tuple[int, ...]]:
+    """As the ledger's arcs, from each link's first end."""
+    previous, index = candidates.request.previous, candidates.ledger.arc_index
+    paths = {ends: tuple(index[port] for port in path) for ends, path in previous.paths.items()} if previous else {}
+    return {
+        link.ends: paths[link.ends]
+        for link in sorted(candidates.request.network.links, key=lambda link: link.ends)
+        if paths.get(link.ends) and _is_usable(candidates, link, list(paths[link.ends]))
+    }
+
+
+def _is_usable(candidates: Candidates, link: VirtualLink, arcs: list[int]) -> bool:
+    ledger = candidates.ledger
+    left, reached = ledger.arc_tail[arcs].tolist(), ledger.arc_head[arcs].tolist()
+    return bool(
+        left[1:] == reached[:-1]
+        and len({*left, *reached}) > len(arcs)
+        and candidates.hosts[link.ends[0]][left[0]]
+        and candidates.hosts[link.ends[1]][reached[-1]]
+        and candidates.transit[left[1:]].all()
+        and candidates.arcs(link)[arcs].all()
+        and (link.max_latency is None or ledger.arc_latency[arcs].sum() <= link.max_latency)
+    )
