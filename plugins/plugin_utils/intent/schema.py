@@ -52,6 +52,13 @@ class Rule:
         self.shape_problems = lru_cache(maxsize=2**10)(self._shape_problems)
 
     @property
+    def entry(self) -> Rule:
+        """The rule for each value of a list, or of a mapping whose keys are the user's."""
+        if self.each is None:
+            raise TypeError("this rule is not for a collection")
+        return self.each
+
+    @property
     def hint(self) -> str:
         """What to write here."""
         if "enum" in self.schema:

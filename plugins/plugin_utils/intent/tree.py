@@ -73,6 +73,13 @@ def tree_of(value: Any, depth: int = 0) -> Node:
     return Node(None if value is None else str(value), 0)
 
 
+def plain_of(node: Node) -> Any:
+    """The tree as plain data, in which every scalar is text."""
+    if isinstance(node.value, dict):
+        return {key: plain_of(item) for key, item in node.value.items()}
+    return list(map(plain_of, node.value)) if isinstance(node.value, list) else node.value
+
+
 class _Builder:
     def __init__(self, report: Report) -> None:
         self.report = report

@@ -1,0 +1,14 @@
+---
+- name: Validate the intent
+  hosts: localhost
+  gather_facts: false
+  tasks:
+    - name: Look for mistakes
+      cloister.vne.validate:
+        site: "{{ lookup('cloister.vne.site') }}"
+        allow_empty: "{{ vne_allow_empty | default(omit) }}"
+      register: vne_validated
+
+    - name: Show what the site holds
+      ansible.builtin.debug:
+        msg: "{{ vne_validated.summary }}"

@@ -1,0 +1,35 @@
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Any
+
+from ..plugin_utils.controller_action import ControllerAction
+from ..plugin_utils.intent.report import counted
+from ..plugin_utils.intent.substrates import substrate_notes
+from ..plugin_utils.intent.topology.importing import apply_import, plan_import
+
+
+class ActionModule(ControllerAction):
+    def perform(self, arguments: dict[str, Any]) -> dict[str, Any]:
+        site, topology = Path(arguments["site"]), Path(arguments["topology"])
+        found = plan_import(topology, site, arguments["default_rate"], arguments["overwrite"])
+        if not self.check_mode:
+            apply_import(site, found.changes)
+        sizes = f"{counted(len(found.substrate.routers), 'router')} and {counted(len(found.substrate.links), 'link')}"
+        written, removed = ("Would write", "Would remove") if self.check_mode else ("Wrote", "Removed")
+        result = {
+            "changed": bool(found.changes),
+            "summary": [
+                f"{topology.name} has {sizes}.",
+                *(f"{removed if change.after is None else written} {change.file}." for change in found.changes),
+                *(f"Assumed: {assumption}" for assumption in found.assumptions),
+            ],
+            "assumptions": list(found.assumptions),
+            "warnings": list(substrate_notes(found.substrate)),
+        }
+        if self.diff_mode:
+            result["diff"] = [
+                {"before_header": c.file, "after_header": c.file, "before": c.before or "", "after": c.after or ""}
+                for c in found.changes
+            ]
+        return result
