@@ -1,0 +1,42 @@
+# Each target sets up what it needs, outside the checkout.
+AS_USER := tools/environment.sh user
+AS_DEVELOPER := tools/environment.sh developer
+
+.PHONY: demo test test-kernel test-newest lint sanity bench examples
+.NOTPARALLEL:
+
+demo:
+	@$(AS_USER) tools/demo.sh
+
+test:
+	$(AS_DEVELOPER) pytest -p no:cacheprovider -m 'not kernel'
+	@if [ "$$(id -u)" -eq 0 ] || [ -n "$$CI" ]; then $(AS_DEVELOPER) molecule test </dev/null; \
+	else echo "Molecule and the lab's tests were skipped, because the lab needs root."; fi
+
+test-kernel:
+	$(AS_DEVELOPER) pytest -p no:cacheprovider -m kernel tests/kernel
+
+test-newest:
+	tools/newest.sh
+
+lint:
+	$(AS_DEVELOPER) ruff check .
+	$(AS_DEVELOPER) ruff format --check .
+	$(AS_DEVELOPER) mypy
+	$(AS_DEVELOPER) ansible-lint </dev/null
+
+sanity:
+	$(AS_DEVELOPER) tools/sanity.sh
+
+# make bench [BENCHMARKS="plan verify"] [TRACES="a.json.gz b.json.gz"]
+BENCHMARKS ?= embedding verify plan deploy
+bench: $(BENCHMARKS:%=bench-%)
+
+bench-embedding:
+	$(AS_DEVELOPER) python -m tests.benchmarks.embedding $(TRACES)
+
+bench-%:
+	$(AS_DEVELOPER) python -m tests.benchmarks.$*
+
+examples:
+	$(AS_DEVELOPER) ansible-playbook -i examples/abilene/inventory.yml cloister.vne.plan </dev/null
