@@ -11,7 +11,7 @@ from ..model.flow_counts import TRANSIT_FLOWS, hosting_flows
 from ..model.placement import Placement
 from .annealing_routes import Arcs
 from .candidates import Candidates, named_vlans
-from .keepable import keepable_hosts, keepable_paths
+from .keepable import keepable_hosts, keepable_paths, worth_of_hosts
 
 
 @dataclass(frozen=True)
@@ -48,9 +48,9 @@ class Evaluator:
         self.old_paths = {link_number[ends]: arcs for ends, arcs in keepable_paths(candidates).items()}
         self.is_repair = bool(self.old_hosts or self.old_paths)
         self.path_price = sum(self.weights) * len(ledger.routers) if self.is_repair else 0
-        self.host_price = self.path_price * (len(self.links) + 1)
+        self.host_prices = [self.path_price * worth for _name, worth in sorted(worth_of_hosts(network).items())]
         # The penalty multiplies. Without a base, an infeasible solution that moves nothing would beat every repair.
-        self.base_price = self.host_price * len(self.routers)
+        self.base_price = sum(self.host_prices)
 
         self._tails, self._heads = ledger.arc_tail.tolist(), ledger.arc_head.tolist()
         self._vlans = [named_vlans(router) for router in self.routers]
@@ -71,9 +71,9 @@ class Evaluator:
     def cost(self, hosts: Mapping[int, int], paths: Mapping[int, Arcs | None]) -> int:
         """A missing path is charged one hop, or else a solution with no paths would be free under any penalty."""
         bandwidth = sum(self.weights[link] * (len(path) if path else 1) for link, path in paths.items())
-        moved = sum(hosts.get(router, old) != old for router, old in self.old_hosts.items())
+        moved = sum(self.host_prices[router] for router, old in self.old_hosts.items() if hosts.get(router, old) != old)
         changed = sum(paths.get(link, old) != old for link, old in self.old_paths.items())
-        return self.base_price + moved * self.host_price + changed * self.path_price + bandwidth
+        return self.base_price + moved + changed * self.path_price + bandwidth
 
     def broken(self, hosts: Mapping[int, int], paths: Mapping[int, Arcs | None]) -> int:
         """Suitable hosts and paths with room satisfy every constraint but these."""

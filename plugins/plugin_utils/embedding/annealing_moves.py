@@ -72,7 +72,7 @@ class Moves:
         paths = {link: path for link, path in enumerate(current.paths) if link not in moving}
         cost = np.full(len(hosts), float(evaluator.cost(staying, paths)))
         if router in evaluator.old_hosts:
-            cost += (hosts != evaluator.old_hosts[router]) * float(evaluator.host_price)
+            cost += (hosts != evaluator.old_hosts[router]) * float(evaluator.host_prices[router])
         broken = evaluator.broken(staying, paths) + (hosts[:, None] == list(staying.values())).any(axis=1)
         for tree in trees:
             reached = tree.parents[hosts] >= 0

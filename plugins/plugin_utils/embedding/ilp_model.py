@@ -16,7 +16,7 @@ from ..model.network import Ends, VirtualLink
 from ..model.placement import Placement
 from .candidates import Candidates, named_vlans
 from .ilp_backend import expression
-from .keepable import keepable_hosts, keepable_paths
+from .keepable import keepable_hosts, keepable_paths, worth_of_hosts
 
 Variable = Any
 Terms = list[tuple[Variable, int]]
@@ -177,9 +177,8 @@ class Model:
             self._at_most(terms, int(self.ledger.flows_free[router]))
 
     def _reward_keeping(self) -> Terms:
-        """One host that stays is worth more than all the paths."""
-        worth = len(self._links) + 1
-        terms = [(self.hosts[name][host], worth) for name, host in keepable_hosts(self.candidates).items()]
+        worth = worth_of_hosts(self.network)
+        terms = [(self.hosts[name][host], worth[name]) for name, host in keepable_hosts(self.candidates).items()]
         for number, (ends, arcs) in enumerate(self._keepable.items()):
             stays = self.problem.add_variable(f"stays{number}", cat="Binary")
             source, target = self.hosts[ends[0]][self._tails[arcs[0]]], self.hosts[ends[1]][self._heads[arcs[-1]]]

@@ -2,8 +2,15 @@
 
 from __future__ import annotations
 
-from ..model.network import Ends, VirtualLink
+from ..model.network import Ends, Network, VirtualLink
 from .candidates import Candidates
+
+
+def worth_of_hosts(network: Network) -> dict[str, int]:
+    """What each router's staying is worth, in paths. The count of routers decides, then that of edge routers."""
+    edge_extra = len(network.links) + 1
+    plain = edge_extra * (len(network.edge_routers) + 1)
+    return {name: plain + edge_extra * router.is_edge for name, router in network.routers.items()}
 
 
 def keepable_hosts(candidates: Candidates) -> dict[str, int]:
