@@ -46,8 +46,9 @@ class LookupModule(LookupBase):
         if site:
             return [from_start_folder(self._templar.template(site))]
         for source in (variables or {}).get("ansible_inventory_sources", []):
-            if os.path.isfile(source):
-                return [os.path.dirname(from_start_folder(source))]
             if os.path.isdir(source):
                 return [from_start_folder(source)]
+            # import_topology runs before its inventory exists.
+            if os.path.isfile(source) or source.endswith((".yml", ".yaml", ".ini", ".json")):
+                return [os.path.dirname(from_start_folder(source))]
         raise AnsibleError("no site is named; pass -i SITE/inventory.yml, or -e vne_site=SITE")

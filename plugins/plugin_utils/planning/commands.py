@@ -7,8 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from ..embedding.admission import solver_named
-from ..intent.loading import load_intent
-from ..intent.placements import load_placements
+from ..intent.validation import load_site
 from .current import load_planned_site, require_feasible
 from .placing import Progress
 from .plan import make_plan
@@ -22,9 +21,9 @@ def plan_site(
     site = Path(arguments["site"])
     solver = solver_named(arguments["solver"], arguments["solver_options"])
     with site_lock(site):
-        intent = load_intent(site, allow_empty=arguments["allow_empty"])
+        intent, stored = load_site(site, allow_empty=arguments["allow_empty"])
         skip_refused = arguments["on_refusal"] == "skip"
-        plan = make_plan(intent, load_placements(site), solver, skip_refused=skip_refused, progress=progress)
+        plan = make_plan(intent, stored, solver, skip_refused=skip_refused, progress=progress)
         if render:
             progress(f"rendering and verifying {len(plan.site.networks)} networks")
             result = _update(site, plan.files, ["placements", "rendered"], check, diff)

@@ -9,8 +9,7 @@ from ..dataplane.allocation import allocate
 from ..embedding.feasibility import violations
 from ..embedding.ledger import Ledger
 from ..errors import CloisterError
-from ..intent.loading import load_intent
-from ..intent.placements import load_placements
+from ..intent.validation import load_site
 from ..model.placement import StoredPlacement, steps_of
 from ..model.site import Intent, PlacedNetwork, PlannedSite
 from ..model.substrate import Substrate
@@ -24,7 +23,7 @@ _MOST_SHOWN = 20
 
 def load_planned_site(site: Path) -> PlannedSite:
     """The placements must be complete. Whether they still fit is left to `require_feasible`, or to verification."""
-    intent, stored = load_intent(site), load_placements(site)
+    intent, stored = load_site(site)
     substrate = intent.substrate
     standings = [standing_of(substrate, net, stored[name]) for name, net in intent.networks.items() if name in stored]
     faults = _unmatched(site, intent, stored)
