@@ -1,0 +1,9 @@
+---
+- name: Test the deployed lab with real packets
+  hosts: localhost
+  gather_facts: false
+  tasks:
+    - name: Run the lab role
+      ansible.builtin.import_role:
+        name: cloister.vne.lab
+        tasks_from: check

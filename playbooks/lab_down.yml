@@ -1,0 +1,9 @@
+---
+- name: Remove the site's lab
+  hosts: localhost
+  gather_facts: false
+  tasks:
+    - name: Run the lab role
+      ansible.builtin.import_role:
+        name: cloister.vne.lab
+        tasks_from: down

@@ -1,0 +1,9 @@
+---
+- name: Send packets through the lab
+  cloister.vne.lab_check:
+    site: "{{ lookup('cloister.vne.site') }}"
+  register: __lab_checked
+
+- name: Show what the packets did
+  ansible.builtin.debug:
+    msg: "{{ __lab_checked.summary }}"

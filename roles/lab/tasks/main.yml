@@ -1,0 +1,12 @@
+---
+- name: Install what the lab needs
+  ansible.builtin.import_tasks: packages.yml
+
+- name: Build the lab
+  cloister.vne.lab:
+    site: "{{ lookup('cloister.vne.site') }}"
+  register: __lab_built
+
+- name: Show the lab
+  ansible.builtin.debug:
+    msg: "{{ __lab_built.summary }}"
