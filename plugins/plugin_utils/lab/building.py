@@ -44,6 +44,7 @@ class _Work:
     new_switches: list[str]
     changed_lans: list[str]
     files: dict[Path, str]
+    switch_ends: set[End]
 
     def described(self) -> list[str]:
         return [
@@ -121,7 +122,7 @@ def _survey(folder: Path, layout: Layout) -> _Survey:
             found = cables.Interface(link.get("ifalias", ""), link["mtu"], "UP" in link["flags"])
             survey.interfaces[End(node.name, link["ifname"])] = found
         if listing:
-            survey.switch_ports[node.name] = switches.lan_ports_in(listing[0])
+            survey.switch_ports[node.name] = switches.ports_in(listing[0])
     return survey
 
 
@@ -143,6 +144,7 @@ def _work_for(site: Path, folder: Path, layout: Layout) -> _Work:
         new_switches=[name for name in switched if name not in survey.switch_ports],
         changed_lans=[name for name, ports in layout.lan_ports.items() if survey.switch_ports.get(name) != ports],
         files={file: text for file, text in files.items() if not file.is_file() or file.read_bytes() != text.encode()},
+        switch_ends={End(node, port) for node, ports in survey.switch_ports.items() for port in ports},
     )
 
 
@@ -161,7 +163,8 @@ def _carry_out(work: _Work, folder: Path, layout: Layout) -> None:
         shutil.rmtree(unwanted)
     _on_each(work.new_nodes, lambda name: nodes[name].start())
     _create(work.new_cables, nodes)
-    run_by_node((end, line) for cable in work.new_cables for end in cable.ends for line in cables.set_up(cable, end))
+    new_ends = [(cable, end) for cable in work.new_cables for end in cable.ends]
+    run_by_node((end, line) for cable, end in new_ends for line in cables.set_up(cable, end, end in work.switch_ends))
     run_by_node((end, cables.adjustment(cable, end)) for cable in work.adjusted_cables for end in cable.ends)
     _on_each(work.new_switches, lambda name: switches.start_switch(nodes[name]))
     _on_each(work.changed_lans, lambda name: switches.set_lan_ports(nodes[name], layout.lan_ports[name]))

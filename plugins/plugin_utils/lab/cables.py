@@ -7,6 +7,7 @@ from shlex import quote
 from typing import NamedTuple
 
 from .layout import Cable, End, Host
+from .switches import reattachment
 
 
 class Interface(NamedTuple):
@@ -40,7 +41,7 @@ def adjustment(cable: Cable, end: End) -> str:
     return f"ip link set dev {quote(end.interface)} mtu {cable.mtu} up"
 
 
-def set_up(cable: Cable, end: End) -> list[str]:
+def set_up(cable: Cable, end: End, is_on_a_switch: bool) -> list[str]:
     """The label comes last, so a run that is cut short leaves a cable that the next run lays again."""
     name = quote(end.interface)
     # The userspace datapath does not finish checksums: with offload on, ping works and TCP stalls.
@@ -52,6 +53,8 @@ def set_up(cable: Cable, end: End) -> list[str]:
     else:
         # The kernel's datapath would hide a port's frames from the router's own stack. The userspace one does not.
         lines += [_setting(f"ipv6/conf/{end.interface}/disable_ipv6", 1), adjustment(cable, end)]
+    if is_on_a_switch:
+        lines.append(reattachment(end.interface))
     return [*lines, f"ip link set dev {name} alias {cable.label}"]
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 from collections.abc import Mapping
+from shlex import quote
 
 from .nodes import Node
 
@@ -27,7 +28,13 @@ def start_switch(node: Node) -> None:
     node.run(_START)
 
 
-def lan_ports_in(listing: str) -> dict[str, int | None]:
+def reattachment(interface: str) -> str:
+    """A switch keeps listening to a device that was replaced. A passing change of type makes it open the new one."""
+    change = f"ovs-vsctl --timeout=120 set Interface {quote(interface)}"
+    return f"""{change} type=unplugged; {change} 'type=""'"""
+
+
+def ports_in(listing: str) -> dict[str, int | None]:
     rows = json.loads(listing)["data"]
     return {name: tag if isinstance(tag, int) else None for name, tag in rows if name != _LAN_BRIDGE}
 
@@ -35,7 +42,7 @@ def lan_ports_in(listing: str) -> dict[str, int | None]:
 def set_lan_ports(node: Node, wanted: Mapping[str, int | None]) -> None:
     """A learning switch tags the hosts' frames, so the kernel needs no 802.1Q."""
     steps = [f"--may-exist add-br {_LAN_BRIDGE}", f"set Bridge {_LAN_BRIDGE} datapath_type=netdev"]
-    steps += [f"del-port {name}" for name in lan_ports_in(node.run(LIST_PORTS)) if name not in wanted]
+    steps += [f"del-port {name}" for name in ports_in(node.run(LIST_PORTS)) if name not in wanted]
     for name, vlan in wanted.items():
         steps += [f"--may-exist add-port {_LAN_BRIDGE} {name}", f"set Port {name} tag={vlan or '[]'}"]
     node.run(f"ovs-vsctl --timeout=120 -- {' -- '.join(steps)}")
