@@ -15,3 +15,8 @@
     - name: Show the plan
       ansible.builtin.debug:
         msg: "{{ vne_plan.summary }}"
+
+    - name: Require that the committed files were current
+      ansible.builtin.fail:
+        msg: placements/ or rendered/ is out of step with the intent. Run cloister.vne.plan, and commit what it writes.
+      when: vne_require_current | default(false) | bool and vne_plan is changed
