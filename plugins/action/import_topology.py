@@ -15,6 +15,8 @@ class ActionModule(ControllerAction):
         found = plan_import(topology, site, arguments["default_rate"], arguments["overwrite"])
         if not self.check_mode:
             apply_import(site, found.changes)
+        for note in substrate_notes(found.substrate):
+            self.warn(note)
         sizes = f"{counted(len(found.substrate.routers), 'router')} and {counted(len(found.substrate.links), 'link')}"
         written, removed = ("Would write", "Would remove") if self.check_mode else ("Wrote", "Removed")
         result = {
@@ -25,7 +27,6 @@ class ActionModule(ControllerAction):
                 *(f"Assumed: {assumption}" for assumption in found.assumptions),
             ],
             "assumptions": list(found.assumptions),
-            "warnings": list(substrate_notes(found.substrate)),
         }
         if self.diff_mode:
             result["diff"] = [

@@ -11,10 +11,8 @@ from ..plugin_utils.intent.validation import load_site
 class ActionModule(ControllerAction):
     def perform(self, arguments: dict[str, Any]) -> dict[str, Any]:
         intent, _placements = load_site(Path(arguments["site"]), arguments["allow_empty"])
+        for note in intent.notes:
+            self.warn(note)
         parts = {"router": intent.substrate.routers, "link": intent.substrate.links, "network": intent.networks}
         sizes = ", ".join(counted(len(found), noun) for noun, found in parts.items())
-        return {
-            "summary": [f"The intent is valid: {sizes}."],
-            "networks": list(intent.networks),
-            "warnings": list(intent.notes),
-        }
+        return {"summary": [f"The intent is valid: {sizes}."], "networks": list(intent.networks)}

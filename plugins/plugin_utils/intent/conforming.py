@@ -7,6 +7,7 @@ in the same run, and pass over whatever a None would make them guess.
 from __future__ import annotations
 
 from collections.abc import Iterator
+from functools import cache
 from typing import Any
 
 from .report import Report, Unreadable, either, printable, quoted
@@ -54,13 +55,14 @@ def _kind_of(node: Node) -> str:
     return "empty" if node.value is None else "a list" if isinstance(node.value, list) else "a mapping"
 
 
-def _places(rule: Rule, path: str = "") -> Iterator[tuple[str, str]]:
-    """Every key of a schema, with where it goes."""
-    for key, field in rule.fields.items():
-        yield key, f"under {path}" if path else "at the top level"
-        yield from _places(field, f"{path}.{key}" if path else key)
-    if rule.each:
-        yield from _places(rule.each, f"{path}.NAME" if rule.key else f"{path}[]")
+@cache
+def _places(root: Rule) -> dict[str, list[str]]:
+    """Where each key of a schema goes."""
+    places: dict[str, list[str]] = {}
+    for path, rule in root.walk():
+        for key in rule.fields:
+            places.setdefault(key, []).append(f"under {path}" if path else "at the top level")
+    return places
 
 
 class _Walk:
@@ -85,7 +87,10 @@ class _Walk:
                     problem = f"{quoted(content)} is not allowed; did you mean '{guess}'?"
                 self.report.add(node.line, f"{path}: {problem}")
             return value
-        self.report.add(node.line, f"{path} is {_kind_of(node)}; write {rule.hint}")
+        remedy = f"write {rule.hint}"
+        if isinstance(content, dict) and len(content) == 1 and rule.schema.get("format") in ("end", "label", "step"):
+            remedy = "remove the space after the colon"
+        self.report.add(node.line, f"{path} is {_kind_of(node)}; {remedy}")
         return None
 
     def items(self, nodes: list[Node], line: int, rule: Rule, path: str) -> Items | None:
@@ -153,7 +158,7 @@ class _Walk:
         before_colon = text.partition(":")[0]
         if before_colon in rule.fields:
             return before_colon, "put a space after the colon"
-        if places := [place for key, place in _places(self.root) if key == text]:
+        if places := _places(self.root).get(text):
             return None, f"it belongs {either(places)}, so move it or check the indentation"
         if guess := self.report.guess(text, rule.fields):
             return guess, f"did you mean '{guess}'?"

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import re
+from collections import Counter
 from pathlib import Path
 
 from ..model.site import Intent
@@ -13,6 +15,8 @@ from .networks import build_network, check_network
 from .report import Report, counted, printable, quoted, raise_mistakes
 from .sources import Source
 from .substrates import Hosts, build_substrate, check_substrate, substrate_notes
+
+_WORD = re.compile(r"[\w.-]+")
 
 
 def load_intent(site: Path, allow_empty: bool = False) -> Intent:
@@ -69,8 +73,10 @@ def _read_substrate(site: Path, paths: list[Path]) -> Source:
 
 
 def _name_of(source: Source, path: Path) -> str:
-    if source.entry is None or "name" in source.entry:
-        return (source.entry or {}).get("name") or printable(path.stem)
+    if source.entry is None:
+        return printable(path.stem)
+    if "name" in source.entry:
+        return source.entry["name"] or printable(path.stem)
     try:
         return parse_name(path.stem)
     except ValueError as error:
@@ -92,15 +98,14 @@ def _without_repeats(names: list[str], sources: list[Source]) -> dict[str, Sourc
 
 def _check_isolation(names: list[str], sources: list[Source]) -> None:
     readable = [(source, source.entry) for source in sources if source.entry is not None]
-    labels = {*names, *(f"tag:{tag}" for _source, entry in readable for _line, tag in sound(entry["tags"]))}
+    tags = (f"tag:{tag}" for _source, entry in readable for _line, tag in sound(entry["tags"]))
+    labels = frozenset((*names, *tags))
     # A name or tag may stand in a part of a file that could not be understood.
-    in_doubt = "\n".join(source.text for source in sources if _labels_in_doubt(source))
+    in_doubt = Counter(word for source in filter(_labels_in_doubt, sources) for word in _WORD.findall(source.text))
     for source, entry in readable:
         for line, label in sound(entry["isolated_from"]):
-            if label in labels:
-                continue
-            word = label.removeprefix("tag:")
-            if in_doubt.count(word) > (source.text.count(word) if _labels_in_doubt(source) else 0):
+            this_mention = 1 if _labels_in_doubt(source) else 0
+            if label in labels or in_doubt[label.removeprefix("tag:")] > this_mention:
                 continue
             guess = source.guess(label, labels) if f"tag:{label}" not in labels else f"tag:{label}"
             advice = f"did you mean {quoted(guess)}?" if guess else "correct it, or remove it if that network has gone"
@@ -115,7 +120,7 @@ def _labels_in_doubt(source: Source) -> bool:
 def _check_emptiness(site: Path, allow_empty: bool, report: Report, strays: list[str]) -> list[str]:
     placed = len(placement_files(site))
     if placed and not allow_empty:
-        problem = f"there is no network here, so plan would remove the {counted(placed, 'placed network')}"
+        problem = f"the folder is missing or holds no network, so plan would remove {counted(placed, 'placed network')}"
         report.add(1, f"{problem}; restore the files, or set vne_allow_empty=true to remove every tenant")
         for stray in strays:
             report.add(1, stray)

@@ -94,7 +94,7 @@ def _check_attachments(owner: str, router: Entry, report: Report, hosts: Hosts, 
 
 def _customer_lan(router: Entry, hosts: Hosts) -> str | None:
     """None where it depends on the placement."""
-    if (host := router.get("host")) in hosts.location_of:
+    if (host := router.get("host", "")) in hosts.location_of:
         return hosts.location_of[host] or f"router {host}"
     return router.get("location")
 
@@ -114,9 +114,14 @@ def build_network(name: str, network: Entry) -> Network:
 
 
 def _build_router(name: str, router: Entry) -> VirtualRouter:
-    subnets = tuple(Subnet(**{"gateway": subnet["prefix"][1]} | subnet) for subnet in router["subnets"])
-    return VirtualRouter(name, **router | {"subnets": subnets})
+    subnets = tuple(map(_build_subnet, router["subnets"]))
+    return VirtualRouter(name, router["throughput"], router.get("location"), router.get("host"), subnets)
+
+
+def _build_subnet(subnet: Entry) -> Subnet:
+    return Subnet(subnet["prefix"], subnet.get("gateway", subnet["prefix"][1]), subnet.get("vlan"), subnet.get("port"))
 
 
 def _build_link(link: Entry) -> VirtualLink:
-    return VirtualLink(**{"reverse_bandwidth": link["bandwidth"]} | link | {"ends": tuple(link["ends"])})
+    reverse_bandwidth = link.get("reverse_bandwidth", link["bandwidth"])
+    return VirtualLink(tuple(link["ends"]), link["bandwidth"], reverse_bandwidth, link.get("max_latency"))

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import difflib
 from collections.abc import Collection, Iterable
+from functools import lru_cache
 
 from ..errors import Mistake, MistakesFound
 from .limits import MAX_MISTAKES_IN_FILE
@@ -34,11 +35,7 @@ class Report:
 
     def guess(self, word: str, known: Collection[str]) -> str | None:
         """What the word was probably meant to be."""
-        if len(self.mistakes) >= _MOST_SUGGESTIONS:
-            return None
-        folded = {name.casefold(): name for name in known}
-        matches = difflib.get_close_matches(word[:100].casefold(), folded, n=1, cutoff=0.7)
-        return folded[matches[0]] if matches else None
+        return _closest(word[:100], frozenset(known)) if len(self.mistakes) < _MOST_SUGGESTIONS else None
 
     def advice(self, word: str, known: Collection[str], otherwise: str) -> str:
         """How to mend a reference to something that does not exist."""
@@ -47,6 +44,13 @@ class Report:
         if 0 < len(known) <= _MOST_LISTED:
             return f"use {either(sorted(known))}, or {otherwise}"
         return otherwise
+
+
+@lru_cache(maxsize=256)
+def _closest(word: str, known: frozenset[str]) -> str | None:
+    folded = {name.casefold(): name for name in sorted(known)}
+    matches = difflib.get_close_matches(word.casefold(), folded, n=1, cutoff=0.7)
+    return folded[matches[0]] if matches else None
 
 
 def raise_mistakes(reports: Iterable[Report]) -> None:

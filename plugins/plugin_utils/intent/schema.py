@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import json
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from functools import cache, lru_cache
 from typing import Any
 
@@ -58,13 +58,21 @@ class Rule:
             raise TypeError("this rule is not for a collection")
         return self.each
 
+    def walk(self, path: str = "") -> Iterator[tuple[str, Rule]]:
+        """This rule and those for all that it holds, each with its place in a document."""
+        yield path, self
+        for key, field in self.fields.items():
+            yield from field.walk(f"{path}.{key}" if path else key)
+        if self.each:
+            yield from self.each.walk(f"{path}.NAME" if self.key else f"{path}[]")
+
     @property
     def hint(self) -> str:
         """What to write here."""
         if "enum" in self.schema:
             return either(self.schema["enum"])
         if "const" in self.schema:
-            return str(self.schema["const"])
+            return f"the value {self.schema['const']}"
         if self.type == "boolean":
             return "true or false"
         if self.type in ("integer", "number"):

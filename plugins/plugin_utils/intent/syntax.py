@@ -15,8 +15,8 @@ _CONTROL = re.compile("[\0-\x08\x0b-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff\ufeff
 _ODD_INDENT = re.compile(r"^ *([^\S \t\n])[^\S\n]*[^\s#]", re.MULTILINE)
 _REMEDIES = (
     ("quoted scalar", "close the quote, and write a backslash inside double quotes twice"),
-    ("flow sequence", "close the '[', and put commas between its items"),
-    ("flow mapping", "close the '{', and put commas between its items"),
+    ("flow sequence", "close the '[', or add the missing comma"),
+    ("flow mapping", "close the '{', or add the missing comma"),
     ("flow node", "close the bracket before this, or remove the stray comma"),
     ("simple key", "write 'key: value', with a space after the colon"),
     ("mapping values", "check the indentation here and the ': ' on the line above, and quote a value that holds ': '"),
@@ -41,9 +41,9 @@ def explain_syntax_error(error: yaml.MarkedYAMLError, text: str) -> Unreadable:
     said = " ".join(filter(None, (error.problem, error.context)))
     # An open quote or bracket is noticed long after the place to mend.
     opened = any(cause in said for cause in ("quoted scalar", "flow sequence", "flow mapping", "simple key"))
-    mark = error.context_mark if opened else error.problem_mark
-    line = min(mark.line + 1 if mark else 1, len(lines))
-    noticed = min(error.problem_mark.line + 1 if error.problem_mark else line, len(lines))
+    noticed, begun = (min(m.line + 1 if m else 1, len(lines)) for m in (error.problem_mark, error.context_mark))
+    spans_lines = lines[begun - 1].rstrip().endswith(("[", "{"))
+    line = begun if opened and not spans_lines else noticed
     if re.match(r" *\t", lines[noticed - 1]) and not opened:
         return Unreadable(noticed, "the line is indented with a tab, which YAML forbids; use spaces")
     remedy = next((remedy for cause, remedy in _REMEDIES if cause in said), "check the indentation and the quotes")

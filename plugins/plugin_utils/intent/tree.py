@@ -54,7 +54,11 @@ def parse_tree(text: str, report: Report) -> Node:
     try:
         root = _Builder(report).build(parser)
     except yaml.MarkedYAMLError as error:
-        raise explain_syntax_error(error, text) from None
+        explained = explain_syntax_error(error, text)
+        # Newer versions of libyaml have a limit of their own, which they reach while looking ahead.
+        raise Unreadable(explained.line, _TOO_DEEP) if "nesting" in explained.text else explained from None
+    except (ValueError, OverflowError):
+        raise Unreadable(1, "an escape stands for no character; write the character itself") from None
     finally:
         parser.dispose()
     if root is None:

@@ -20,7 +20,7 @@ def read_containerlab(topology: Node) -> Graph:
         raise Unreadable(links.line, "topology.links is not a list; put '- ' before each link")
     graph = Graph(ids_are_names=True)
     graph.vertices = [Vertex(name, _labels(plain_of(node)), node.line) for name, node in nodes.value.items()]
-    outside = []
+    outside: list[str] = []
     for node in links.value or ():
         link = plain_of(node)
         ends = _endpoints(link, node.line)

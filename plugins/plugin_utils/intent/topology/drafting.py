@@ -7,7 +7,7 @@ from typing import Any
 
 from ...model.rates import format_delay, format_rate
 from ..quantities import parse_rate
-from ..report import counted, some
+from ..report import counted, either, some
 from ..schema import rule_for
 from .geography import coordinates_of, latencies_of
 from .graph import Edge, Graph, number_of
@@ -54,9 +54,10 @@ def draft_substrate(graph: Graph, default_rate: int) -> dict[str, Any]:
         graph.assumptions.append(f"Ports whose names Linux does not allow are renamed: {some(ports.renamed)}.")
     if any(None in edge.ports for edge in edges):
         graph.assumptions.append("Each router's links are on its ports eth1, eth2 and so on.")
+    trunks = sorted({str(router["access"]) for router in routers.values()})
     graph.assumptions += [
         f"Each router's throughput is the sum of its links, and at least {format_rate(default_rate)}.",
-        "Each router can encrypt, and has a customer trunk named access0.",
+        f"Each router can encrypt, and has a customer trunk named {either(trunks)}.",
     ]
     return {"version": 1, "routers": routers, "links": links}
 

@@ -84,22 +84,22 @@ def _current(site: Path, file: str) -> str | None:
 
 
 def _hosts_of(inventory: str) -> set[str] | None:
-    """None if it is not an inventory that can be understood here."""
-    if all(line.strip()[:1] in ("", "#") or line.strip() in ("---", "{}") for line in inventory.split("\n")):
+    """None if it cannot be understood here, or holds settings and no hosts."""
+    if all(line.strip()[:1] in ("", "#") or line.strip() == "---" for line in inventory.split("\n")):
         return set()
     try:
-        return set(_members(parse_tree(inventory, Report(INVENTORY_FILE))))
+        groups = list(_groups(parse_tree(inventory, Report(INVENTORY_FILE))))
+        hosts = {host for group in groups if "hosts" in group for host in _mapping(group["hosts"])}
     except Unreadable:
         return None
+    return hosts if hosts or all(group.keys() <= {"hosts", "children"} for group in groups) else None
 
 
-def _members(groups: Node) -> Iterator[str]:
-    for group in _mapping(groups).values():
-        parts = _mapping(group)
-        if not parts.keys() <= {"hosts", "children", "vars"} or ("vars" in parts and len(parts) == 1):
-            raise Unreadable(group.line, "settings that a new inventory would lose")
-        yield from _mapping(parts["hosts"]) if "hosts" in parts else ()
-        yield from _members(parts["children"]) if "children" in parts else ()
+def _groups(groups: Node) -> Iterator[dict[str, Node]]:
+    for group in map(_mapping, _mapping(groups).values()):
+        yield group
+        if "children" in group:
+            yield from _groups(group["children"])
 
 
 def _mapping(node: Node) -> dict[str, Node]:

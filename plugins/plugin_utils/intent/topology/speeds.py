@@ -14,10 +14,14 @@ _UNIT_OF_KEY = {"linkspeedraw": 1} | {
     key + unit: 1000**power for key in _SPEED_KEYS for power, unit in enumerate(("bps", "kbps", "mbps", "gbps"))
 }
 _LABEL_KEYS = ("linklabel", "linktype", "label")
+_BUNDLE = r"(?<![\w.,-])(?:(?P<count>[0-9]{1,3}) ?x ?)?"
+# Of a range, the lower figure. A small m alone is metres.
 _LABELLED_RATE = re.compile(
-    r"(?<![\w.,<>-])(?:([0-9]{1,3}) ?x ?)?([0-9.]{1,9} ?[kmgt](?:b(?:it)?(?:ps|/s|e)?|ig?e|e)?)\b", re.I
+    _BUNDLE + r"(?P<figure>[0-9.]{1,9})(?: ?- ?[0-9.]+)? ?"
+    r"(?!(?-i:m)\b)(?P<unit>[kmgt])(?:(?-i:b)(?:ps)?|bits?|b?e|ige)?\b",
+    re.IGNORECASE,
 )
-_OPTICAL = re.compile(r"(?:\b|(?<=x))(OC|STM)[- ]?([0-9]{1,3})c?\b", re.IGNORECASE)
+_OPTICAL = re.compile(_BUNDLE + r"(?P<family>OC|STM)[- ]?(?P<level>[0-9]{1,3})c?\b", re.IGNORECASE)
 _OC1 = 51_840_000
 _NAMED_CARRIERS = {
     "t1": 1_544_000,
@@ -82,8 +86,9 @@ def _rate(text: str) -> int | None:
 
 def _labelled(label: str) -> int | None:
     if found := _LABELLED_RATE.search(label):
-        rate = _rate(re.sub(r"(?i)(be|ig?e|e)$", "", found[2]))
-        return rate and rate * int(found[1] or 1)
-    if found := _OPTICAL.search(label):
-        return _OC1 * int(found[2]) * (3 if found[1].upper() == "STM" else 1)
-    return _NAMED_CARRIERS.get(re.sub(r"[\s-]", "", label.lower()))
+        rate = _rate(found["figure"] + found["unit"])
+    elif found := _OPTICAL.search(label):
+        rate = _OC1 * int(found["level"]) * (3 if found["family"].upper() == "STM" else 1)
+    else:
+        return _NAMED_CARRIERS.get(re.sub(r"[\s-]", "", label.lower()))
+    return (rate or 0) * int(found["count"] or 1) or None
