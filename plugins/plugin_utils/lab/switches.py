@@ -9,13 +9,14 @@ from shlex import quote
 from .nodes import Node
 
 _START = """
+runs() { ovs-appctl -t $1 version >/dev/null 2>&1; }
 mkdir -p /run/openvswitch
 database=/var/lib/openvswitch/conf.db
 daemon="--pidfile --detach --log-file -vconsole:err -vsyslog:off"
 [ -e $database ] || ovsdb-tool create $database
-ovs-appctl -t ovsdb-server version >/dev/null 2>&1 || ovsdb-server $database --remote=punix:/run/openvswitch/db.sock $daemon
+runs ovsdb-server || ovsdb-server $database --remote=punix:/run/openvswitch/db.sock $daemon
 ovs-vsctl --no-wait init
-ovs-appctl -t ovs-vswitchd version >/dev/null 2>&1 || ovs-vswitchd $daemon
+runs ovs-vswitchd || ovs-vswitchd $daemon
 """
 
 ANSWERS = "ovs-appctl -t ovsdb-server version >/dev/null 2>&1 && ovs-appctl -t ovs-vswitchd version >/dev/null 2>&1"

@@ -22,9 +22,8 @@ _WARM_UP_SECONDS = 0.75  # at twice the rate, a meter's burst is spent in a quar
 
 @dataclass(frozen=True)
 class Rate:
-    """Datagrams a second."""
-
-    offered: float
+    sent: int  # datagrams in all, the warm-up's too
+    offered: float  # datagrams a second
     arrived: float
 
 
@@ -102,4 +101,4 @@ def offer(lab_folder: Path, source: Host, target: Host, per_second: float, secon
             arrived += sum(datagram[0] for datagram in batch)
             if not batch:
                 break
-    return Rate(counted / seconds, arrived / seconds)
+    return Rate(sent, counted / seconds, arrived / seconds)
