@@ -1,0 +1,30 @@
+"""A proof as the `verify` module returns it."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+from ..intent.report import counted
+from ..model.site import PlannedSite
+from .failures import Failure, failure_report
+
+_PROVED = (
+    "each network's subnets reach each other, along the planned path",
+    "no packet reaches another network, and none loops",
+    "each link's traffic passes a meter at its reserved rate, and the meters fit the physical links",
+    "no encrypted network's cleartext reaches a physical link, and the two ends of each tunnel agree",
+    "isolated networks share nothing that the policy forbids, and no router is over max_flows",
+)
+
+
+def proof_result(site: PlannedSite, failures: Sequence[Failure]) -> dict[str, Any]:
+    if failures:
+        return {"failed": True, "msg": f"\n{failure_report(failures)}", "failures": list(map(_fields, failures))}
+    scope = f"{counted(len(site.networks), 'network')} on {counted(len(site.substrate.routers), 'router')}"
+    return {"failures": [], "summary": [f"Proved over all packets, for {scope}:", *(f"  {line}" for line in _PROVED)]}
+
+
+def _fields(failure: Failure) -> dict[str, Any]:
+    file, line = failure.line
+    return {"promise": str(failure.promise), "file": file, "line": line, "text": failure.text, "packet": failure.packet}

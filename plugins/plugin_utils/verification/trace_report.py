@@ -1,0 +1,42 @@
+"""A trace as the `trace` module returns it."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from typing import Any
+
+from .tracing import Hop, Trace
+
+
+def trace_result(trace: Trace) -> dict[str, Any]:
+    summary = [f"{trace.source} > {trace.destination}", *(f"note: {note}" for note in trace.notes)]
+    for number, hop in enumerate(trace.hops, 1):
+        summary += _lines(number, hop)
+    return {"delivered": trace.delivered, "hops": list(map(_fields, trace.hops)), "summary": [*summary, trace.ending]}
+
+
+def _fields(hop: Hop) -> dict[str, Any]:
+    return {
+        "router": hop.router,
+        "gateway": hop.gateway,
+        "in_port": hop.in_port,
+        "out_port": hop.out_port,
+        "tag": hop.tag,
+        "meters": list(hop.meters),
+        "encrypted": hop.encrypted,
+        "rules": [{"file": line.file, "line": line.number, "text": text} for line, text in hop.rules],
+    }
+
+
+def _lines(number: int, hop: Hop) -> Iterator[str]:
+    facts = [f"in {hop.in_port}", hop.remark, *(f"meter {meter}" for meter in hop.meters)]
+    if hop.out_port:
+        facts.append(f"out {hop.out_port}" + ("" if hop.tag is None else f" tag {hop.tag}"))
+    facts.append("encrypted" if hop.encrypted else "cleartext")
+    device = f"gateway of {hop.gateway}" if hop.gateway else "switch"
+    yield f"{number}. {hop.router} {device}: {', '.join(filter(None, facts))}"
+    for line, text in hop.rules:
+        # Ansible prints each line as a JSON string, in which quotes would be escaped.
+        plain = re.sub(r'^cookie=\w+,|^- |"', "", text)
+        yield f"     {line}  {plain}"
