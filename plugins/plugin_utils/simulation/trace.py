@@ -19,6 +19,7 @@ from ..model.network import Network
 from ..model.substrate import Substrate
 
 MAX_TRACE_BYTES = 512 * 2**20
+LATEST_TIME = 1e30
 MOST_MISTAKES = 20  # a generated trace tends to repeat one mistake in every event
 
 _GZIP_MARK = b"\x1f\x8b"
@@ -115,8 +116,8 @@ def _event(entry: Any, substrate: Substrate, label: str) -> Event:
     if not isinstance(entry, dict) or entry.keys() - {"at"} not in ({"add"}, {"remove"}):
         raise _mistake(label, 'this is not an event; write {"add": NETWORK} or {"remove": "NAME"}, and optionally "at"')
     at = entry.get("at")
-    if at is not None and (type(at) not in (int, float) or not -math.inf < at < math.inf):
-        raise _mistake(label, f'"at" is {at!r}; write the time as a number')
+    if at is not None and (type(at) not in (int, float) or not abs(at) < LATEST_TIME):
+        raise _mistake(label, f'"at" is {at!r}; write the time as a number, such as 12.5')
     if "add" in entry:
         return Arrival(network_from_document(entry["add"], substrate, label=label), at)
     if not isinstance(entry["remove"], str):

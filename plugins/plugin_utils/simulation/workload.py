@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from ..errors import CloisterError
+from ..intent.quantities import parse_rate
 from ..libraries import nx
 from ..settings import require_choice, require_number, require_whole_number
 
@@ -48,6 +49,11 @@ class Workload:
             require_whole_number(name, getattr(self, name), least)
         for name in ("crypto_share", "end_to_end_share", "point_to_point_share", "isolated_share"):
             require_number(name, getattr(self, name), 0, 1)
+        for name in ("capacity", "demand"):
+            try:
+                parse_rate(str(getattr(self, name)))
+            except ValueError as error:
+                raise CloisterError(f"{name} {getattr(self, name)!r} {error}") from None
         require_choice("isolation", self.isolation, ("strict", "shared-transit"))
         require_choice("cipher", self.cipher, ("aes-128", "aes-256"))
         if math.fsum((self.end_to_end_share, self.point_to_point_share)) > 1:
