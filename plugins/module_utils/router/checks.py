@@ -1,0 +1,98 @@
+"""What must hold on a router before a deploy changes anything anywhere."""
+
+from __future__ import annotations
+
+import os
+import re
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+
+from .charon import CHARON
+from .devices import Device, addresses_of
+from .flows import BRIDGE
+from .holdings import Holdings
+from .orders import Orders
+from .system import NAMESPACES, find_program, run
+
+_OLDEST = {"Open vSwitch": (2, 15), "strongSwan": (5, 9, 6), "Linux": (4, 19)}
+_PLUGIN_FOLDERS = ("/usr/lib/ipsec/plugins", "/usr/lib64/strongswan/plugins", "/usr/local/lib/ipsec/plugins")
+
+
+def missing_packages(orders: Orders) -> list[str]:
+    """By their names in Debian. A router that encrypts nothing needs no strongSwan."""
+    settings = orders.host_settings
+    programs = {"ip": "iproute2", "ovs-vsctl": "openvswitch-switch"}
+    plugins = {}
+    if not settings.tx_offload:
+        programs["ethtool"] = "ethtool"
+    if _encrypts(orders):
+        programs.update({CHARON: "charon-systemd", "swanctl": "strongswan-swanctl", "openssl": "openssl"})
+        plugins["openssl"] = "libstrongswan-standard-plugins"
+        if settings.userspace_esp:
+            plugins["kernel-libipsec"] = "libcharon-extra-plugins"
+    missing = [package for program, package in programs.items() if not find_program(program)]
+    return missing + [package for plugin, package in plugins.items() if not _has_plugin(plugin)]
+
+
+def problems(holdings: Holdings, orders: Orders, devices: Mapping[str, Device]) -> list[str]:
+    return [*_old_versions(orders), *_unfit_ports(holdings, orders, devices), *_taken_by_others(holdings, orders)]
+
+
+def too_old(product: str, printed: str) -> list[str]:
+    found = re.search(r"\d+(\.\d+)+", printed)
+    if not found or tuple(map(int, found[0].split("."))) >= _OLDEST[product]:
+        return []
+    return [f"{product} {found[0]} is too old; upgrade it to {'.'.join(map(str, _OLDEST[product]))} or later"]
+
+
+def _old_versions(orders: Orders) -> Iterator[str]:
+    yield from too_old("Linux", os.uname().release)
+    if find_program("ovs-vsctl"):
+        yield from too_old("Open vSwitch", run("ovs-vsctl", "--version"))
+    if _encrypts(orders) and find_program("swanctl"):
+        yield from too_old("strongSwan", run("swanctl", "--help"))
+
+
+def _unfit_ports(holdings: Holdings, orders: Orders, devices: Mapping[str, Device]) -> Iterator[str]:
+    declared = {port["name"]: port.get("mtu", 0) for port in orders.ports}
+    wanted = {port for network in orders.shares for port in orders.ports_of(network) if port.is_physical}
+    ours = {port.name for port in holdings.bridge.ports}
+    for name in sorted(port.name for port in wanted):
+        device = devices.get(name)
+        if device is None:
+            yield f"port {name} does not exist; correct its name in the intent, or mark the router `down`"
+            continue
+        if device["mtu"] < declared.get(name, 0):
+            yield f"port {name} has MTU {device['mtu']}, but its link declares {declared[name]}; make them agree"
+        if name in ours:
+            continue
+        if owner := holdings.bridge.other_bridges.get(name) or device.get("master", "").replace("ovs-system", ""):
+            yield f"port {name} belongs to {owner}; take it out of there, or name another port"
+        elif addresses := addresses_of(device):
+            yield f"port {name} has the address {addresses[0]}, which would stop working; remove it, or name another"
+
+
+def _taken_by_others(holdings: Holdings, orders: Orders) -> Iterator[str]:
+    bridge = holdings.bridge
+    if bridge.exists and not bridge.is_ours:
+        yield f"a bridge named {BRIDGE} exists, and deploy did not make it; rename or delete it"
+    foreign_numbers = {number: name for name, number in bridge.foreign_ports.items()}
+    for network, share in orders.shares.items():
+        for port in sorted(orders.ports_of(network)):
+            if foreign_numbers.get(port.number, port.name) != port.name:
+                holder = foreign_numbers[port.number]
+                yield f"{port.name} needs port number {port.number}, which {holder} has; take that off {BRIDGE}"
+        for number, meter in share.meters.items():
+            if number not in holdings.meter_owners and bridge.meters.get(number, meter) != meter:
+                yield f"{network} needs meter {number}, which someone else has made on {BRIDGE}; delete it"
+    for gateway in orders.gateways:
+        if (NAMESPACES / gateway.namespace).exists() and not gateway.runtime.exists():
+            yield f"a network namespace named {gateway.namespace} exists, and deploy did not make it; delete it"
+
+
+def _encrypts(orders: Orders) -> bool:
+    return any(gateway.tunnels for gateway in orders.gateways)
+
+
+def _has_plugin(name: str) -> bool:
+    return any(Path(folder, f"libstrongswan-{name}.so").exists() for folder in _PLUGIN_FOLDERS)

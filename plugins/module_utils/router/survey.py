@@ -1,0 +1,150 @@
+"""Compares the router with what is wanted, and changes nothing."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any
+
+from .bridge import Port, bridge_settings, read_bridge
+from .charon import loaded_connections
+from .checks import missing_packages, problems
+from .connections import Connections
+from .devices import Device, device_faults, read_devices
+from .gateway import SAVED_GATEWAYS, Gateway
+from .holdings import Holdings, contests
+from .keys import public_keys
+from .ledger import read_ledger
+from .meters import meter_counters
+from .namespace import live_lines, wanted_lines
+from .orders import Orders
+from .record import ROUTER, Share, load_record
+from .services import outdated_files
+from .tunnels import SA, list_sas
+
+_COUNTERS = ("packets-in", "packets-out", "bytes-in", "bytes-out")
+
+
+def survey(orders: Orders) -> dict[str, Any]:
+    holdings = Holdings(read_bridge(), load_record(), orders)
+    devices = read_devices()
+    differences, tunnels = {}, []
+    for network in sorted(holdings.networks):
+        wanted = orders.shares.get(network) or Share(0)
+        live_facts, wanted_facts = _switch_facts(network, holdings, orders, devices)
+        live_facts |= live_lines(network)
+        if gateway := wanted.gateway:
+            wanted_facts |= wanted_lines(gateway) | {f"tunnel {tunnel.name} installed" for tunnel in gateway.tunnels}
+            if gateway.tunnels:
+                facts, states = _tunnel_facts(gateway, holdings.record.shares.get(network) or Share(0))
+                live_facts |= facts
+                tunnels += states
+        if live_facts == wanted_facts and not _is_saved(network, holdings, orders):
+            live_facts.add("saved state out of date")
+        if live_facts != wanted_facts:
+            differences[network] = {
+                "live": sorted(live_facts - wanted_facts),
+                "wanted": sorted(wanted_facts - live_facts),
+            }
+    return {
+        "missing_packages": missing_packages(orders),
+        "problems": problems(holdings, orders, devices) if devices else [],
+        "differences": differences,
+        "disturbs_all": _disturbs_all(holdings, orders),
+        "tunnels": tunnels,
+        "foreign": _foreign(holdings),
+        "vlan_ledger": read_ledger(),
+        **standing(holdings, orders),
+    }
+
+
+def inspect(orders: Orders) -> dict[str, Any]:
+    report = survey(orders)
+    counters = meter_counters() if read_bridge().exists else {}
+    return {**report, "meters": {str(number): counts for number, counts in counters.items()}}
+
+
+def standing(holdings: Holdings, orders: Orders) -> dict[str, Any]:
+    """What the controller needs after every step to decide on the next."""
+    encrypting = [gateway for gateway in orders.gateways if gateway.tunnels]
+    return {
+        "contests": contests(holdings, orders),
+        "vlans": holdings.vlans(),
+        "keys": {gateway.network: public_keys(gateway.network) for gateway in encrypting},
+        "trust": {name: share.trust for name, share in holdings.record.shares.items() if share.trust},
+    }
+
+
+def _switch_facts(
+    network: str, holdings: Holdings, orders: Orders, devices: Mapping[str, Device]
+) -> tuple[set[str], set[str]]:
+    share = orders.shares.get(network) or Share(0)
+    live = {f"flow {flow}" for flow in holdings.flows[network]} | set(holdings.meters_of(network).values())
+    live |= {_port_fact(port, devices) for port in holdings.ports_of(network)}
+    wanted = {f"flow {flow}" for flow in share.flows} | set(share.meters.values())
+    wanted |= set(map(str, orders.ports_of(network)))
+    if network == ROUTER:
+        live |= {holdings.bridge.settings} - {""}
+        wanted |= {bridge_settings(orders.host_settings.datapath_type), *(f"file {p}" for p in outdated_files())}
+    return live, wanted
+
+
+def _port_fact(port: Port, devices: Mapping[str, Device]) -> str:
+    faults = device_faults(devices[port.name]) if port.name in devices else ["missing"]
+    return " ".join([str(port), *faults])
+
+
+def _tunnel_facts(gateway: Gateway, recorded: Share) -> tuple[set[str], list[dict[str, Any]]]:
+    connections = Connections(gateway, recorded.trust)
+    running = loaded_connections(gateway.network) is not None
+    sas = list_sas(gateway.network) if running else []
+    facts = {f"tunnel {sa.tunnel} installed with former settings" for sa in sas if sa.name not in connections.tunnels}
+    if running and not connections.is_loaded:
+        facts.add("tunnel settings out of date")
+    states = []
+    for name, tunnel in connections.tunnels.items():
+        serving = next((sa for sa in sas if sa.serves(name, tunnel)), None)
+        if serving:
+            facts.add(f"tunnel {tunnel.name} installed")
+        elif gateway.runtime.exists() and not any(sa.tunnel == tunnel.name and sa.child for sa in sas):
+            facts.add(f"tunnel {tunnel.name} down{'' if running else ', charon is not running'}")
+        states.append({"network": gateway.network, "from": gateway.router, "to": tunnel.peer, **_sa_state(serving)})
+    return facts, states
+
+
+def _sa_state(sa: SA | None) -> dict[str, Any]:
+    child = sa.child if sa else {}
+    return {
+        "installed": bool(child),
+        "cipher": f"{child['encr-alg']}-{child.get('encr-keysize')}" if child else None,
+        **{name.replace("-", "_"): int(child.get(name, 0)) for name in _COUNTERS},
+    }
+
+
+def _is_saved(network: str, holdings: Holdings, orders: Orders) -> bool:
+    record, wanted = holdings.record, orders.shares.get(network)
+    saved = record.shares.get(network)
+    if network == ROUTER and (record.settings, record.ports) != (orders.host_settings, orders.substrate_ports):
+        return False
+    if (SAVED_GATEWAYS / network).exists() and not (wanted and wanted.gateway and wanted.gateway.tunnels):
+        return False
+    if saved is None or wanted is None:
+        return saved is wanted
+    same = (saved.flows, saved.meters, saved.gateway) == (wanted.flows, wanted.meters, wanted.gateway)
+    return same and not saved.is_new_to_lan
+
+
+def _disturbs_all(holdings: Holdings, orders: Orders) -> bool:
+    """Whether mending the bridge or a physical port takes flows from networks that are otherwise right."""
+    bridge = holdings.bridge
+    if bridge.settings != bridge_settings(orders.host_settings.datapath_type):
+        return True
+    return any(port.clashes_with(other) for port in orders.substrate_ports for other in bridge.ports)
+
+
+def _foreign(holdings: Holdings) -> list[str]:
+    bridge = holdings.bridge
+    return [
+        *(f"flow {flow}" for flow in sorted(bridge.foreign_flows)),
+        *(meter for number, meter in sorted(bridge.meters.items()) if number not in holdings.meter_owners),
+        *(f"port {name}" for name in sorted(bridge.foreign_ports)),
+    ]

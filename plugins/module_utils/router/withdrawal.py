@@ -1,0 +1,55 @@
+"""Takes a customer VLAN, port or meter id from its holder, before any router gives it to another network."""
+
+from __future__ import annotations
+
+from .bridge import Port, delete_ports
+from .flows import Flow, replace_flows, wait_for_datapath
+from .holdings import Holdings, contests
+from .meters import delete_meters
+from .namespace import destroy_gateway
+from .orders import Orders
+
+
+def withdraw(holdings: Holdings, orders: Orders) -> None:
+    bridge, record = holdings.bridge, holdings.record
+    lost = [contest[1:] for contest in contests(holdings, orders) if contest[0] in orders.acting]
+    ports = _clashing_ports(holdings, orders)
+    meters = {number for _holder, kind, number in lost if kind == "meter"}
+    # A gateway that loses a port is taken down whole, and built again if it is still wanted here.
+    evicted = {holder for holder, kind, _number in lost if kind == "port"}
+    evicted |= {port.network for port in ports if port.network}
+    port_numbers = {port.number for port in ports}
+
+    def is_withdrawn(network: str, flow: Flow) -> bool:
+        numbers = port_numbers | {number for holder, kind, number in lost if (holder, kind) == (network, "port")}
+        return bool(
+            (flow.is_entry and network in evicted)
+            or flow.ports & numbers
+            or flow.meters & meters
+            or any(orders.vlans.get(str(vlan), network) != network for vlan in flow.customer_vlans)
+        )
+
+    for network, share in record.shares.items():
+        share.flows = {flow for flow in share.flows if not is_withdrawn(network, flow)}
+        share.meters = {number: meter for number, meter in share.meters.items() if number not in meters}
+        if network in evicted:
+            share.gateway, share.trust = None, {}
+    record.ports -= ports
+
+    # The switch goes first: were the record first, a deploy killed here would forget whose meters these are.
+    flows = {flow for network, flows in holdings.flows.items() for flow in flows if is_withdrawn(network, flow)}
+    replace_flows(flows, [])
+    if flows:
+        wait_for_datapath()
+    delete_meters(meters & set(bridge.meters))
+    delete_ports(ports & bridge.ports)
+    for network in sorted(evicted):
+        destroy_gateway(network, bridge.ports)
+    record.save()
+
+
+def _clashing_ports(holdings: Holdings, orders: Orders) -> set[Port]:
+    """Ports that change their number or role, and those whose number or name another port takes."""
+    wanted = {port for network in orders.acting for port in orders.ports_of(network)}
+    held = holdings.bridge.ports | holdings.record.ports
+    return {port for port in held if any(port.clashes_with(other) for other in wanted)}

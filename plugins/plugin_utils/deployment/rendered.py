@@ -1,0 +1,87 @@
+"""rendered/ split by router: the payload that each one gets, and the outline that decisions are made from."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import yaml
+
+from ..dataplane.identifiers import BASE_COOKIE, cookie
+from ..errors import CloisterError
+
+ROUTER = "_router"  # stands where a network's name would, for what belongs to none
+
+Payload = dict[str, Any]
+
+_KINDS = (".flows", ".meters", ".gateway.yml", ".swanctl.conf")
+
+
+@dataclass(frozen=True)
+class GatewayOutline:
+    router: str
+    peers: list[str]
+    vlans: list[str]
+    encrypts: bool
+
+
+@dataclass(frozen=True)
+class RouterOutline:
+    is_down: bool = False
+    customer_lan: str = ""
+    neighbours: list[str] = field(default_factory=list)
+    networks: list[str] = field(default_factory=list)
+    gateways: dict[str, GatewayOutline] = field(default_factory=dict)
+
+
+Outline = Mapping[str, RouterOutline]
+
+
+def split_by_router(files: Mapping[str, str]) -> tuple[dict[str, RouterOutline], dict[str, Payload]]:
+    folders: dict[str, dict[str, str]] = {}
+    for path, text in files.items():
+        if path.count("/") == 2:
+            _rendered, router, name = path.split("/")
+            folders.setdefault(router, {})[name] = text
+    if not folders:
+        raise CloisterError("the site has no rendered/; run cloister.vne.plan first")
+    outline, payloads = {}, {}
+    for router, texts in folders.items():
+        try:
+            outline[router], payloads[router] = _read_folder(texts)
+        except (yaml.YAMLError, KeyError, TypeError, AttributeError):
+            raise CloisterError(f"rendered/{router} is not as `plan` writes it; run cloister.vne.plan") from None
+    return outline, payloads
+
+
+def outline_from_document(document: Mapping[str, Any]) -> dict[str, RouterOutline]:
+    return {
+        name: RouterOutline(**row | {"gateways": {n: GatewayOutline(**g) for n, g in row["gateways"].items()}})
+        for name, row in document.items()
+    }
+
+
+def _read_folder(texts: Mapping[str, str]) -> tuple[RouterOutline, Payload]:
+    router = _load(texts[f"{ROUTER}.yml"])
+    names = sorted({name.removesuffix(kind) for name in texts for kind in _KINDS if name.endswith(kind)} - {ROUTER})
+    networks: dict[str, dict[str, Any]] = {ROUTER: {"cookie": BASE_COOKIE, "flows": texts[f"{ROUTER}.flows"]}}
+    gateways = {}
+    for name in names:
+        flows, meters, gateway_text, swanctl = (texts.get(name + kind, "") for kind in _KINDS)
+        networks[name] = {"cookie": cookie(name), "flows": flows, "meters": meters}
+        if gateway_text:
+            gateway = networks[name]["gateway"] = _load(gateway_text) | {"swanctl": swanctl}
+            gateways[name] = GatewayOutline(
+                gateway["router"],
+                peers=[tunnel["peer"] for tunnel in gateway["tunnels"]],
+                vlans=[str(lan["vlan"]) for lan in gateway["lans"] if "vlan" in lan],
+                encrypts="address" in gateway["wan"],
+            )
+    neighbours = sorted({port["peer"].partition(":")[0] for port in router["ports"] if "peer" in port})
+    outline = RouterOutline(router["status"] == "down", router["customer_lan"], neighbours, names, gateways)
+    return outline, {"ports": router["ports"], "networks": networks}
+
+
+def _load(text: str) -> Any:
+    return yaml.load(text, getattr(yaml, "CSafeLoader", yaml.SafeLoader))

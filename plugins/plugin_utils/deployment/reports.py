@@ -1,0 +1,48 @@
+"""What is known of a router in one run: its answers so far, each laid over the last."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+STEPS = ("survey", "prepare", "switch", "rotate", "finish")
+
+Vlans = dict[str, list[str]]  # each customer VLAN's holders
+Difference = dict[str, list[str]]  # the lines that are only "live", and those that are only "wanted"
+
+
+@dataclass
+class Report:
+    done: str = ""  # the last step that it came through
+    error: str = ""
+    locked_by: dict[str, Any] = field(default_factory=dict)
+    settings: dict[str, Any] = field(default_factory=dict)
+
+    problems: list[str] = field(default_factory=list)
+    missing_packages: list[str] = field(default_factory=list)
+    differences: dict[str, Difference] = field(default_factory=dict)  # by network
+    disturbs_all: bool = False
+    foreign: list[str] = field(default_factory=list)
+    tunnels: list[dict[str, Any]] = field(default_factory=list)
+    meters: dict[str, dict[str, int]] = field(default_factory=dict)
+    vlan_ledger: dict[str, Vlans] = field(default_factory=dict)  # what it remembers of other routers
+
+    contests: list[list[Any]] = field(default_factory=list)  # taker, holder, kind and number
+    vlans: Vlans = field(default_factory=dict)
+    keys: dict[str, list[str]] = field(default_factory=dict)  # by network: the key in use, then its successor
+    trust: dict[str, dict[str, list[str]]] = field(default_factory=dict)  # by network and peer
+
+    tunnels_down: list[str] = field(default_factory=list)
+    removed: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+
+    def update(self, answer: Mapping[str, Any]) -> None:
+        for name in answer.keys() & self.__dataclass_fields__.keys():
+            setattr(self, name, answer[name])
+
+    def has_done(self, step: str) -> bool:
+        return self.done in STEPS and STEPS.index(self.done) >= STEPS.index(step)
+
+
+Reports = Mapping[str, Report]

@@ -1,0 +1,52 @@
+---
+- name: Read and verify the site  # noqa: run-once[task]
+  cloister.vne.run_begin:
+    site: "{{ lookup('cloister.vne.site') }}"
+    purpose: deploy
+    rotate_keys: "{{ vne_rotate_keys | default(omit) }}"
+  run_once: true
+  register: __deploy_begun
+
+- name: Survey
+  ansible.builtin.import_tasks: survey.yml
+
+- name: Install what a router lacks
+  ansible.builtin.include_tasks: install.yml
+  when: __deploy_survey.missing_packages is defined
+
+- name: Prepare new paths, gateways and keys
+  cloister.vne.router:
+    run: "{{ __deploy_begun.run }}"
+    step: prepare
+
+- name: Switch traffic over
+  cloister.vne.router:
+    run: "{{ __deploy_begun.run }}"
+    step: switch
+
+- name: Put new keys to use
+  cloister.vne.router:
+    run: "{{ __deploy_begun.run }}"
+    step: rotate
+
+- name: Wait for tunnels, clean up and unlock
+  cloister.vne.router:
+    run: "{{ __deploy_begun.run }}"
+    step: finish
+
+- name: Sum up  # noqa: run-once[task]
+  cloister.vne.run_end:
+    run: "{{ __deploy_begun.run }}"
+  run_once: true
+  register: deploy_result
+
+- name: Show the summary  # noqa: run-once[task]
+  ansible.builtin.debug:
+    msg: "{{ deploy_result.summary }}"
+  run_once: true
+
+- name: Fail if anything is left undone  # noqa: run-once[task]
+  ansible.builtin.fail:
+    msg: "{{ deploy_result.failures | join('\n') }}"
+  run_once: true
+  when: deploy_result.failures | length > 0

@@ -1,0 +1,33 @@
+---
+- name: Read the rendered files  # noqa: run-once[task]
+  cloister.vne.run_begin:
+    site: "{{ lookup('cloister.vne.site') }}"
+    purpose: status
+  run_once: true
+  register: __status_begun
+
+- name: Compare and count
+  cloister.vne.router:
+    run: "{{ __status_begun.run }}"
+    step: inspect
+    datapath_type: "{{ vne_datapath_type | default(omit) }}"
+    userspace_esp: "{{ vne_userspace_esp | default(omit) }}"
+    tx_offload: "{{ vne_tx_offload | default(omit) }}"
+
+- name: Sum up  # noqa: run-once[task]
+  cloister.vne.run_end:
+    run: "{{ __status_begun.run }}"
+    out: "{{ vne_out | cloister.vne.from_start_folder if vne_out is defined else omit }}"
+  run_once: true
+  register: status_result
+
+- name: Show the summary  # noqa: run-once[task]
+  ansible.builtin.debug:
+    msg: "{{ status_result.summary }}"
+  run_once: true
+
+- name: Fail on drift  # noqa: run-once[task]
+  ansible.builtin.fail:
+    msg: "{{ status_result.failures | join('\n') }}"
+  run_once: true
+  when: status_result.failures | length > 0
