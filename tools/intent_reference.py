@@ -70,11 +70,11 @@ def _meaning(rule: Rule) -> str:
 def _value_rows() -> Iterator[str]:
     definitions = {}
     for kind in KINDS:
-        definitions |= json.loads((SCHEMA_FOLDER / f"{kind}.schema.json").read_bytes())["$defs"]
+        shared = json.loads((SCHEMA_FOLDER / f"{kind}.schema.json").read_bytes())["$defs"].values()
+        definitions |= {schema["format"]: schema for schema in shared if "format" in schema}
     for name, schema in sorted(definitions.items()):
-        if "format" in schema:
-            examples = ", ".join(f"`{example}`" for example in schema.get("examples", ()))
-            yield f"| {name} | {schema['description']} | {examples} |"
+        examples = ", ".join(f"`{example}`" for example in schema.get("examples", ()))
+        yield f"| {name} | {schema['description']} | {examples} |"
 
 
 def _count_rows() -> Iterator[str]:

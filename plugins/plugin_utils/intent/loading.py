@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import re
 from collections import Counter
+from collections.abc import Iterator
 from pathlib import Path
 
 from ..model.site import Intent
 from .claims import Claims
-from .conforming import sound
+from .conforming import Entry, sound
 from .folders import NETWORKS_FOLDER, SUBSTRATE_FILE, network_files, placement_files, substrate_files
 from .formats import parse_name
 from .networks import build_network, check_network
@@ -48,9 +49,7 @@ def load_intent(site: Path, allow_empty: bool = False) -> Intent:
 
     model = build_substrate(substrate.entry)
     entries = {name: source.entry for name, source in sorted(named.items()) if source.entry is not None}
-    for name, entry in entries.items():
-        if "cipher" in entry.lines and "encryption" not in entry.lines:
-            notes.append(f"{named[name].file} has a cipher but no encryption; add encryption if it is to be encrypted")
+    notes += _privacy_notes({named[name].file: entry for name, entry in entries.items()})
     return Intent(
         substrate=model,
         networks={name: build_network(name, entry) for name, entry in entries.items()},
@@ -115,6 +114,17 @@ def _check_isolation(names: list[str], sources: list[Source]) -> None:
 def _labels_in_doubt(source: Source) -> bool:
     entry = source.entry
     return entry is None or entry.doubtful or entry["tags"] is None or entry.get("name", "") is None
+
+
+def _privacy_notes(entries: dict[str, Entry]) -> Iterator[str]:
+    """What is valid, but may give less protection than was meant."""
+    spellings: dict[str, str] = {}
+    for file, entry in entries.items():
+        if "cipher" in entry.lines and "encryption" not in entry.lines:
+            yield f"{file} has a cipher but no encryption; add encryption if it is to be encrypted"
+        for tag in entry["tags"]:
+            if (first := spellings.setdefault(tag.lower(), tag)) != tag:
+                yield f"{file} has the tag {tag}, which tag:{first} does not match; if they are one, spell them alike"
 
 
 def _check_emptiness(site: Path, allow_empty: bool, report: Report, strays: list[str]) -> list[str]:

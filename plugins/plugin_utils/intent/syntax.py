@@ -13,6 +13,13 @@ _CONFLICT = re.compile(r"^(?:<{7}|={7}|>{7}|\|{7})(?: |$)", re.MULTILINE)
 # YAML also ends a line at U+0085, U+2028 and U+2029, which would hide a key in what looks like a comment.
 _CONTROL = re.compile("[\0-\x08\x0b-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff\ufeff\ufffe\uffff]")
 _ODD_INDENT = re.compile(r"^ *([^\S \t\n])[^\S\n]*[^\s#]", re.MULTILINE)
+# What pasting brings in. It is looked for on the line where the parser gave up, and on the one before.
+_PASTED = (
+    (re.compile(r"^ *\t"), "the line is indented with a tab, which YAML forbids; use spaces"),
+    (re.compile(r"^\s*```"), "this is a Markdown code fence; remove the line"),
+    (re.compile(r"^\s*/[/*]"), "neither YAML nor JSON has this kind of comment; remove it, or start it with #"),
+    (re.compile("^[^#]*[:-]\xa0"), "the line has a no-break space after ':' or '-'; use an ordinary space"),
+)
 _REMEDIES = (
     ("quoted scalar", "close the quote, and write a backslash inside double quotes twice"),
     ("flow sequence", "close the '[', or add the missing comma"),
@@ -44,8 +51,10 @@ def explain_syntax_error(error: yaml.MarkedYAMLError, text: str) -> Unreadable:
     noticed, begun = (min(m.line + 1 if m else 1, len(lines)) for m in (error.problem_mark, error.context_mark))
     spans_lines = lines[begun - 1].rstrip().endswith(("[", "{"))
     line = begun if opened and not spans_lines else noticed
-    if re.match(r" *\t", lines[noticed - 1]) and not opened:
-        return Unreadable(noticed, "the line is indented with a tab, which YAML forbids; use spaces")
+    for number in (noticed, max(noticed - 1, 1)):
+        for pattern, problem in _PASTED[1:] if "flow" in said else _PASTED:  # brackets may hold tabs
+            if pattern.match(lines[number - 1]):
+                return Unreadable(number, problem)
     remedy = next((remedy for cause, remedy in _REMEDIES if cause in said), "check the indentation and the quotes")
     where = f", noticed on line {noticed}" if noticed != line else ""
     return Unreadable(line, f"this is not valid YAML or JSON ({printable(error.problem or said)}{where}); {remedy}")

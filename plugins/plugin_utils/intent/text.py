@@ -22,7 +22,7 @@ _MARKS = (
 
 def decode_text(data: bytes, file: str = "file") -> str:
     """Decode UTF-8, UTF-16, UTF-32 or Windows-1252, with no byte-order mark left and every line ending in LF."""
-    encoding = _encoding_of(data)
+    encoding = encoding_of(data)
     try:
         text = data.decode(encoding)
     except UnicodeDecodeError as error:
@@ -49,7 +49,7 @@ def read_bytes(path: Path, file: str, limit: int = MAX_FILE_BYTES) -> bytes:
     raise MistakesFound([Mistake(file, 1, problem)])
 
 
-def _encoding_of(data: bytes) -> str:
+def encoding_of(data: bytes) -> str:
     for mark, encoding in _MARKS:
         if data.startswith(mark):
             return encoding

@@ -47,6 +47,16 @@ def test_no_schema_uses_a_keyword_that_the_loader_would_pass_over(kind):
             assert rule.schema.keys() & jsonschema.Draft202012Validator.VALIDATORS.keys() <= understood, path
 
 
+def test_only_annotations_stand_beside_a_reference():
+    """With anything else there, editors show the shared definition's help in place of the key's own."""
+
+    def check(part):
+        assert "$ref" not in part or part.keys() <= {"$ref", "description", "default", "examples"}
+
+    for file in SCHEMA_FOLDER.iterdir():
+        json.loads(file.read_bytes(), object_hook=check)
+
+
 def test_a_kind_of_value_is_the_same_in_every_schema():
     first = {}
     for schema in SCHEMAS.values():

@@ -128,8 +128,9 @@ def test_lines_count_the_same_in_any_encoding(respell, tmp_path):
         (NETWORK + "\0\0", ":22: the invisible character U+0000"),
         (NETWORK.replace("cipher", "# note\u2028cipher"), ":4: the invisible character U+2028"),
         (NETWORK.replace("    host", "\xa0\xa0\xa0\xa0host"), ":17: the line is indented with a no-break space"),
+        (NETWORK.replace("name: ", "name:\xa0"), ":2: the line has a no-break space after ':'"),
     ],
-    ids=["mixed encodings", "cut short", "zeros", "hidden line", "pasted indent"],
+    ids=["mixed encodings", "cut short", "zeros", "hidden line", "pasted indent", "pasted space"],
 )
 def test_what_cannot_be_seen_is_named(network, said, tmp_path):
     (mistake,) = mistakes_of(load, tmp_path, network=network)

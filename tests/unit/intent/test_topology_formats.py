@@ -111,6 +111,7 @@ def test_every_format_imports_whole(text, encoding, tmp_path):
         ("tromso:eth2 - hub-spoke:eth2", 10**9, 556_000),
         ("hub-spoke:eth3 - hub-spoke-2:eth1", 34_000_000, 0),
     ]
+    assert ("Windows-1252" in assumed) == (encoding == "cp1252" and text != GRAPHML and not text.isascii())
     assert all(router.crypto and router.access for router in substrate.routers.values())
     for words in ("1Gbps is used on 1 link ", "itself are left out, at hub-spoke-2", "great circle", "0ms"):
         assert words in assumed

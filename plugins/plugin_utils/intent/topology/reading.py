@@ -6,7 +6,7 @@ import re
 from pathlib import Path
 
 from ..report import Report, Unreadable, quoted, raise_mistakes
-from ..text import decode_text, read_bytes
+from ..text import decode_text, encoding_of, read_bytes
 from ..tree import parse_tree
 from .containerlab import read_containerlab
 from .gml import read_gml
@@ -23,6 +23,10 @@ def read_graph(path: Path, report: Report) -> Graph:
     try:
         graph = _parse(data, report)
         _check(graph, report)
+        if encoding_of(data) == "cp1252" and not data.startswith(b"<?xml"):
+            graph.assumptions.append(
+                "The file is not UTF-8, so it is read as Windows-1252. Check accents in locations."
+            )
     except Unreadable as error:
         report.add(error.line, error.text)
     except RecursionError:
