@@ -62,10 +62,13 @@ hops:
     in_port:
       description: The port by which the packet comes in.
       type: str
+    in_tag:
+      description: The VLAN tag with which it comes in. Null if it has none.
+      type: int
     out_port:
       description: The port by which it leaves. Null if it ends here.
       type: str
-    tag:
+    out_tag:
       description: The VLAN tag with which it leaves. Null if it has none.
       type: int
     meters:

@@ -47,7 +47,7 @@ class Backbone:
         return Spot(*far, leaving.tag) if far else None
 
     def port_name(self, spot: Spot) -> str:
-        return self.port_names[spot.router].get(spot.port, f"the missing port {spot.port}")
+        return self.port_names[spot.router].get(spot.port, f"{spot.port} (no such port)")
 
     def name(self, spot: Spot) -> str:
         tag = {UNTAGGED: "", TWO_TAGS: " with two tags"}.get(spot.tag, f" tag {spot.tag}")

@@ -98,9 +98,8 @@ def _rule(line: Line, text: str, failures: list[Failure]) -> Rule:
                 break
         else:
             value, mask = value & ~cube[1], mask & ~cube[1]
-            failures.append(
-                Failure(Promise.UNDERSTOOD, line, f"Open vSwitch ignores {word} in a rule without {needs[0]}")
-            )
+            fault = f"{word} needs {' or '.join(needs)} in its rule, or Open vSwitch ignores or misreads it"
+            failures.append(Failure(Promise.UNDERSTOOD, line, fault))
 
     get = settings.get
     table, tag = get("table", 0), get("tag")

@@ -64,7 +64,8 @@ def _breaches(scene: Scene, spot: Spot, duty: Duty, outcome: Outcome) -> Iterato
     last = rules[-1] if rules else None
     if tie:
         both = packets.within(tie[0].cube) or packets
-        yield Promise.UNAMBIGUOUS, tie[1], both, f"also match {tie[0].line}, which has the same priority and disagrees"
+        fault = "so one of the two is too wide" if tie[0].actions == tie[1].actions else "which disagrees"
+        yield Promise.UNAMBIGUOUS, tie[1], both, f"also match {tie[0].line} at the same priority, {fault}"
     if missed_table is not None:
         yield Promise.UNAMBIGUOUS, last, packets, f"match no rule of table {missed_table}, not even one that drops"
     if exits:
@@ -79,6 +80,10 @@ def _breaches(scene: Scene, spot: Spot, duty: Duty, outcome: Outcome) -> Iterato
                     goal = scene.backbone.name(Spot(spot.router, route.port, route.tag))
                     yield Promise.CONNECTED, last, lost, f"are dropped{_after(rules)}, and should leave by {goal}"
                     return
+            if duty.side == "wan" and len(rules) == 1:
+                yield Promise.CONNECTED, last, admitted, "are dropped, and should enter the virtual router"
+    if duty.side == "wan" and len(rules) > 1 and (foreign := packets.without(duty.admitted)):
+        yield Promise.ADMISSION, rules[0], foreign, "enter the virtual router, and should be dropped before it"
 
 
 def _wrongly_forwarded(scene: Scene, spot: Spot, duty: Duty, outcome: Outcome) -> Iterator[Breach]:
@@ -93,13 +98,10 @@ def _wrongly_forwarded(scene: Scene, spot: Spot, duty: Duty, outcome: Outcome) -
         promise, why = _barred(scene, spot, duty, outcome)
         yield astray(promise, rules[0], foreign, why)
         return
-    for cube in duty.closed:
-        if part := packets.within(cube):
-            yield astray(Promise.ADMISSION, rules[0], part, "though customers must not reach IKE or a tunnel address")
     rest: Packets | None = packets
     for route in duty.routes:
         if rest is None:
-            return
+            break
         if not (part := rest.within(route.cube)):
             continue
         rest = None if part is rest else rest.without([route.cube])
@@ -111,6 +113,9 @@ def _wrongly_forwarded(scene: Scene, spot: Spot, duty: Duty, outcome: Outcome) -
             yield Promise.METERED, rules[-1], part, f"pass {passed}, and should pass {wanted}"
     if rest:
         yield astray(Promise.PLANNED_PATH, rules[-1], rest, "though the plan has no route to their destination")
+    for cube in duty.closed:
+        if part := packets.within(cube):
+            yield astray(Promise.ADMISSION, rules[0], part, "though customers must not reach IKE or a tunnel address")
 
 
 def _barred(scene: Scene, spot: Spot, duty: Duty, outcome: Outcome) -> tuple[Promise, str]:

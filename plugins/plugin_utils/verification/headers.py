@@ -94,6 +94,10 @@ class Packets(NamedTuple):
 EVERY_PACKET = Packets()
 
 
+def only(header: int) -> Packets:
+    return Packets(header, (1 << ETH_DESTINATION.shift + ETH_DESTINATION.width) - 1)
+
+
 def remainder(value: int, mask: int, holes: Iterable[Cube]) -> Packets | None:
     """The cube less the holes, or None if they cover it."""
     cutting = []

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+import gc
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 
 from ..model.site import PlannedSite
 from .failures import Failure, Promise
@@ -19,10 +21,24 @@ _CHECKS = (check_forwarding, check_gateways, check_tunnels, check_reachability, 
 
 def verify(site: PlannedSite, files: Mapping[str, str]) -> list[Failure]:
     """Every broken promise, the gravest first. `files` holds each text by its path from the site's folder."""
-    scene = Scene(site, files)
-    failures = list(scene.faults)
-    if not scene.backbone.faults:
-        for check in _CHECKS:
-            failures += check(scene)
+    with _collector_paused():
+        failures = _failures(Scene(site, files))
     gravity = {promise: rank for rank, promise in enumerate(Promise)}
     return sorted(dict.fromkeys(failures), key=lambda failure: (gravity[failure.promise], failure.line))
+
+
+def _failures(scene: Scene) -> list[Failure]:
+    checks = () if scene.backbone.faults else _CHECKS
+    return [*scene.faults, *(failure for check in checks for failure in check(scene))]
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """On a large site, looking for cycles among the rules would take a third of the time, and free nothing."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()

@@ -7,7 +7,7 @@ from collections.abc import Collection, Iterable, Sequence
 from typing import NamedTuple
 
 from .headers import ANY, Cube, Packets, remainder
-from .rules import UNTAGGED, Rule, Verb
+from .rules import DROP, UNTAGGED, Rule, Verb
 
 TWO_TAGS = -2  # what a push makes of a tagged frame. It is followed no further, and no port is meant to carry it
 
@@ -123,7 +123,7 @@ def _split(rules: Iterable[Rule], packets: Packets, rewrite: Cube) -> list[tuple
             if not (other_wanted ^ part_value) & other_fixed & part_mask:
                 if other.priority > rule.priority:
                     taken.append((other_wanted, other_fixed))
-                elif other.actions != rule.actions:
+                elif other.actions != DROP or rule.actions != DROP:
                     rival = other
         if part := remainder(part_value, part_mask, taken) if taken else Packets(part_value, part_mask):
             parts.append((rule, part, rival))

@@ -21,8 +21,9 @@ def _fields(hop: Hop) -> dict[str, Any]:
         "router": hop.router,
         "gateway": hop.gateway,
         "in_port": hop.in_port,
+        "in_tag": hop.in_tag,
         "out_port": hop.out_port,
-        "tag": hop.tag,
+        "out_tag": hop.out_tag,
         "meters": list(hop.meters),
         "encrypted": hop.encrypted,
         "rules": [{"file": line.file, "line": line.number, "text": text} for line, text in hop.rules],
@@ -30,9 +31,9 @@ def _fields(hop: Hop) -> dict[str, Any]:
 
 
 def _lines(number: int, hop: Hop) -> Iterator[str]:
-    facts = [f"in {hop.in_port}", hop.remark, *(f"meter {meter}" for meter in hop.meters)]
+    facts = [f"in {_tagged(hop.in_port, hop.in_tag)}", hop.remark, *(f"meter {meter}" for meter in hop.meters)]
     if hop.out_port:
-        facts.append(f"out {hop.out_port}" + ("" if hop.tag is None else f" tag {hop.tag}"))
+        facts.append(f"out {_tagged(hop.out_port, hop.out_tag)}")
     facts.append("encrypted" if hop.encrypted else "cleartext")
     device = f"gateway of {hop.gateway}" if hop.gateway else "switch"
     yield f"{number}. {hop.router} {device}: {', '.join(filter(None, facts))}"
@@ -40,3 +41,7 @@ def _lines(number: int, hop: Hop) -> Iterator[str]:
         # Ansible prints each line as a JSON string, in which quotes would be escaped.
         plain = re.sub(r'^cookie=\w+,|^- |"', "", text)
         yield f"     {line}  {plain}"
+
+
+def _tagged(port: str, tag: int | None) -> str:
+    return port if tag is None else f"{port} tag {tag}"

@@ -15,25 +15,24 @@ from .backbone import Spot
 from .duties import ESP, Tenant
 from .failures import Line, failure_report
 from .gateway import Connection
-from .headers import ANY, DESTINATION, SOURCE, Cube, Packets, addressed, all_of
+from .headers import ANY, DESTINATION, SOURCE, Cube, addressed, all_of
 from .rules import UNTAGGED, Rule
 from .scene import Scene, host_in
 from .switch import TWO_TAGS
 
-_EVERY_BIT = (1 << headers.ETH_DESTINATION.shift + headers.ETH_DESTINATION.width) - 1
-
 
 @dataclass
 class Hop:
-    """One pass through a switch or a gateway. `tag` and `encrypted` tell how the packet leaves."""
+    """One pass through a switch or a gateway. `encrypted` tells how the packet leaves."""
 
     router: str
     gateway: str | None
     in_port: str
     rules: list[tuple[Line, str]]
     encrypted: bool
+    in_tag: int | None = None
     out_port: str | None = None
-    tag: int | None = None
+    out_tag: int | None = None
     meters: tuple[int, ...] = ()
     remark: str = ""
 
@@ -133,10 +132,11 @@ class _Tracer:
 
     def _through_switch(self, frame: _Frame) -> _Frame:
         (router, port, tag), backbone = frame.spot, self.scene.backbone
-        packet = Packets(self._header(frame.tunnel), _EVERY_BIT)
+        packet = headers.only(self._header(frame.tunnel))
         outcome = backbone.switches[router].process(port, tag, packet, frame.rewrite)[-1]
         rules = [self._quoted(rule.line) for rule in outcome.rules]
         hop = Hop(router, None, backbone.port_name(frame.spot), rules, bool(frame.tunnel), meters=outcome.meters)
+        hop.in_tag = None if tag == UNTAGGED else tag
         self.trace.hops.append(hop)
         if outcome.tie:
             self.trace.notes.append(f"the switch may take {outcome.tie[0].line} in place of {outcome.tie[1].line}")
@@ -148,12 +148,12 @@ class _Tracer:
             self.trace.notes.append(f"{router} sends {len(outcome.exits)} copies, of which one is followed")
         out = max(outcome.exits, key=lambda out: Spot(router, out.port, out.tag) in self.scene.duties)
         leaving = Spot(router, out.port, out.tag)
-        hop.out_port, hop.tag = backbone.port_name(leaving), out.tag if out.tag >= 0 else None
+        hop.out_port, hop.out_tag = backbone.port_name(leaving), out.tag if out.tag >= 0 else None
         return _Frame(leaving, frame.tunnel, out.rewrite)
 
     def _why_dropped(self, frame: _Frame, rules: tuple[Rule, ...]) -> str:
         duty = self.scene.duty_at(frame.spot)
-        packet = Packets(self._header(frame.tunnel), _EVERY_BIT)
+        packet = headers.only(self._header(frame.tunnel))
         if rules[-1].actions.steps:
             return "the rule sends it out of no port but the one that it came in by"
         if len(rules) > 1:

@@ -33,7 +33,9 @@ def _check_gateway(scene: Scene, tenant: Tenant, router: str, gateway: Gateway) 
         peer = peers.pop(connection.remote_address, None)  # type: ignore[arg-type]
         if peer is None:
             line = Line(gateway.swanctl_file, connection.settings.lines["remote_addrs"])
-            yield Failure(Promise.TUNNELS, line, f"{router} needs no further tunnel to {connection.remote_address}")
+            packet = scene.witness_between(tenant, router, connection.local_selectors, connection.remote_selectors)
+            text = f"{router} needs no further tunnel to {connection.remote_address}"
+            yield Failure(Promise.TUNNELS, line, text, packet)
             continue
         tunnels.append({"name": connection.name, "peer": peer})
         for failure in _check_settings(tenant, router, peer, gateway.swanctl_file, connection):

@@ -1,0 +1,179 @@
+"""The model of a switch against `ofproto/trace`: the same rules, meters, ports, tags and MACs for each packet."""
+
+import random
+import re
+from collections import Counter
+from itertools import count
+
+import pytest
+
+from plugins.plugin_utils.dataplane.rendering import render
+from plugins.plugin_utils.verification import headers
+from plugins.plugin_utils.verification.flow_syntax import read_flows
+from plugins.plugin_utils.verification.headers import ETH_SOURCE, ETH_TYPE, EVERY_PACKET, PROTOCOL
+from plugins.plugin_utils.verification.rules import LOCAL_PORT, UNTAGGED
+from plugins.plugin_utils.verification.scene import Scene
+from plugins.plugin_utils.verification.switch import TWO_TAGS, Switch
+from tests.random_sites import placed_at_random, small_site
+from tests.unit.verification.real_switch import Refused, real_switch
+
+pytestmark = pytest.mark.lab
+
+FIELDS = (PROTOCOL, headers.DSCP, headers.DESTINATION_PORT, headers.SOURCE_PORT, ETH_SOURCE, headers.ETH_DESTINATION)
+_bridge_names = (f"b{number}" for number in count())
+
+
+@pytest.fixture(scope="module")
+def ovs():
+    with real_switch() as switch:
+        yield switch
+
+
+def as_on_the_wire(header):
+    """Without the fields that this kind of packet lacks."""
+    kind = ETH_TYPE.read(header)
+    widths = {ETH_TYPE: 16, ETH_SOURCE: 48, headers.ETH_DESTINATION: 48}
+    if kind in (headers.IPV4, headers.ARP, headers.IPV6):
+        widths |= dict.fromkeys((headers.SOURCE, headers.DESTINATION), 128 if kind == headers.IPV6 else 32)
+    if kind in (headers.IPV4, headers.IPV6):
+        widths |= {PROTOCOL: 8, headers.DSCP: 6}
+        if PROTOCOL.read(header) in (headers.TCP, headers.UDP):
+            widths |= {headers.SOURCE_PORT: 16, headers.DESTINATION_PORT: 16}
+    return sum(field.read(header) % 2**width << field.shift for field, width in widths.items())
+
+
+def near_miss(chance, header, rules):
+    """The header with one of the bits that some rule looks at turned over."""
+    mask = chance.choice(rules).cube[1] or ETH_TYPE.equal_to(0)[1]
+    bit = chance.choice([bit for bit in range(mask.bit_length()) if mask >> bit & 1])
+    return as_on_the_wire(header ^ 1 << bit)
+
+
+def numbered(flows):
+    """Each rule's cookie becomes its line, which is how a trace tells which rule matched."""
+    lines = [re.sub(r"^cookie=\w+,", "", line) for line in flows.split("\n") if line and line[0] != "#"]
+    return "\n".join(f"cookie={number},{line}" for number, line in enumerate(lines, 1))
+
+
+def compare(ovs, bridge, flows, ports, chance):
+    """Try a packet of every class that the model finds at every port, and others around it. Count their fates."""
+    ovs.set_flows(bridge, flows)
+    model = Switch(read_flows("flows", flows, []), ports)
+    fates = Counter()
+    for port in ports:
+        for tag in sorted(model.named_tags(port) | {UNTAGGED, chance.randrange(4096)}):
+            classes = model.process(port, tag, EVERY_PACKET)
+            for outcome in classes:
+                likings = [field.equal_to(chance.getrandbits(field.width)) for field in FIELDS]
+                likings += [(chance.getrandbits(1) << bit, 1 << bit) for bit in chance.sample(range(62, 318), 24)]
+                likings.append(ETH_TYPE.equal_to(chance.choice([headers.IPV4, headers.IPV6, headers.ARP, 0x88CC])))
+                inside = as_on_the_wire(outcome.packets.example(likings))
+                for header in (inside, near_miss(chance, inside, outcome.rules or model.rules)):
+                    # The packet is looked up among the classes, since those are what the proof reasons about.
+                    (expected,) = [one for one in classes if one.packets.within(headers.only(header)[:2])]
+                    check_packet(ovs, bridge, port, tag, header, expected, ports)
+                    fates["forwarded" if expected.exits else "dropped"] += 1
+    return fates
+
+
+def check_packet(ovs, bridge, port, tag, header, expected, ports):
+    packet = f"in_port={port},{'' if tag == UNTAGGED else f'dl_vlan={tag},'}{headers.describe(header)}"
+    cookies, meters, copies = ovs.trace(bridge, packet, tag, ETH_SOURCE.read(header))
+    if any(out.tag == TWO_TAGS for out in expected.exits):
+        assert cookies[0] == expected.rules[0].line.number, packet
+        return
+    assert cookies == [rule.line.number for rule in expected.rules], packet
+    assert meters == list(expected.meters), packet
+    assert copies == sorted(
+        (
+            out.port,
+            () if out.tag == UNTAGGED else (out.tag,),
+            ETH_SOURCE.read(header & ~out.rewrite[1] | out.rewrite[0]),
+        )
+        for out in expected.exits
+        if out.port in ports
+    ), packet
+
+
+def test_rendered_sites(ovs):
+    fates = Counter()
+    for seed in range(4):
+        site = placed_at_random(*small_site(seed), seed)
+        files = render(site)
+        for router, ports in Scene(site, files).backbone.port_names.items():
+            texts = {name: text for name, text in files.items() if name.startswith(f"rendered/{router}/")}
+            bridge = next(_bridge_names)
+            ovs.add_bridge(bridge, ports)
+            for meter in re.findall(r"^meter=.*", "".join(texts.values()), re.MULTILINE):
+                ovs.add_meter(bridge, meter)
+            flows = numbered("".join(text for name, text in texts.items() if name.endswith(".flows")))
+            fates += compare(ovs, bridge, flows, ports, random.Random(seed))
+    assert min(fates["forwarded"], fates["dropped"]) > 800
+
+
+def random_rule(chance, priority):
+    """Any of the modelled syntax, with fields whose prerequisites may be missing."""
+    table = chance.choice([0, 0, 1, 2])
+    kind = chance.choice(["", "ip", "ip", "udp", "tcp", "icmp", "ipv6", "udp6", "icmp6", "arp", "dl_type=0x0800"])
+    tag = chance.choice(["", "", "dl_vlan=5", "dl_vlan=0", "dl_vlan=0xffff", "vlan_tci=0x0000/0x1fff", "vlan_tci=0"])
+    fields = ["in_port=1", "metadata=0x7", "dl_src=02:00:00:00:00:01", "eth_dst=02:00:00:00:00:02"]
+    if kind == "arp":
+        fields += [chance.choice(["arp_spa=10.0.0.0/8", "nw_src=10.1.2.3/16"]), "arp_tpa=10.0.0.1", "ipv6_dst=::1"]
+    elif "6" in kind:
+        fields += ["ipv6_src=fe80::/10", "ipv6_dst=2001:db8::1", "nw_dst=10.0.0.0/8", "ip_dscp=48"]
+    else:
+        fields += [f"nw_src=10.1.2.3/{chance.randrange(33)}", "nw_dst=10.0.0.0/8", "ip_dscp=48"]
+    if "icmp" not in kind:
+        fields += ["tp_dst=500", "tp_src=4500"]
+    if kind in ("", "ipv6"):
+        fields.append("nw_proto=50")
+    match = [f"table={table}", f"priority={priority}", kind, tag, *chance.sample(fields, chance.randint(1, 3))]
+
+    steps = ["output:1", "output:2", "output:9", "LOCAL", "flood", "all", "set_field:0->in_port", "mod_vlan_vid:5"]
+    steps += ["set_field:02:00:00:00:00:01->eth_src", "set_field:02:00:00:00:00:02->eth_dst"]
+    steps += ["strip_vlan", "pop_vlan", "push_vlan:0x8100", "set_field:4102->vlan_vid"]
+    actions = [*chance.choice([[], ["meter:1"]]), *chance.sample(steps, chance.randint(0, 4))]
+    actions += chance.choice([[], ["write_metadata:0x7"]]) + chance.choice([[], [f"goto_table:{table + 1}"]])
+    return f"{','.join(filter(None, match))},actions={','.join(actions)}"
+
+
+def refused_by_model(rule):
+    failures = []
+    return not read_flows("flows", rule, failures) or any("refuses" in failure.text for failure in failures)
+
+
+@pytest.fixture
+def bridge(ovs):
+    name = next(_bridge_names)
+    ovs.add_bridge(name, [1, 2, 3])
+    ovs.add_meter(name, "meter=1,kbps,bands=type=drop,rate=1000")
+    return name
+
+
+def test_rules_that_no_site_renders(ovs, bridge):
+    fates = Counter()
+    for seed in range(24):
+        chance = random.Random(seed)
+        rules = [random_rule(chance, priority) for priority in range(1, 16)]
+        flows = numbered("\n".join(rule for rule in rules if not refused_by_model(rule)))
+        fates += compare(ovs, bridge, flows, [1, 2, 3, LOCAL_PORT], chance)
+    assert min(fates["forwarded"], fates["dropped"]) > 300
+
+
+@pytest.mark.parametrize(
+    "rule",
+    [
+        "ip,actions=strip_vlan,output:1",
+        "vlan_tci=0x0000/0x1fff,actions=set_field:4101->vlan_vid,output:1",
+        "dl_vlan=5,actions=pop_vlan,pop_vlan",
+        "actions=output:1,drop",
+        "actions=goto_table:1,output:1",
+        "actions=goto_table:1,write_metadata:0x1",
+        "table=1,actions=goto_table:1",
+        "priority=65536,actions=drop",
+    ],
+)
+def test_both_refuse(ovs, bridge, rule):
+    assert refused_by_model(rule)
+    with pytest.raises(Refused):
+        ovs.set_flows(bridge, rule)
