@@ -1,0 +1,124 @@
+"""An operator's edit of one network, and what `plan` would make of it."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from ..embedding.admission import solver_named
+from ..embedding.ledger import Booking, Ledger
+from ..errors import CloisterError, MistakesFound
+from ..model.network import Ends, Network
+from ..model.placement import Placement, Step, StoredPlacement
+from ..model.site import PlannedSite
+from ..planning.placing import place
+from ..planning.standing import standing_of
+from .description import ledger_of
+
+
+class BadRequest(CloisterError):
+    """The request is malformed, or names what the site does not have."""
+
+
+@dataclass(frozen=True)
+class Edit:
+    network: str
+    hosts: Mapping[str, str] = field(default_factory=dict)
+    paths: Mapping[Ends, tuple[Step, ...]] = field(default_factory=dict)
+
+    def written_into(self, stored: StoredPlacement) -> StoredPlacement:
+        kept = {ends: steps for ends, steps in stored.paths.items() if ends[::-1] not in self.paths}
+        return replace(stored, hosts={**stored.hosts, **self.hosts}, paths={**kept, **self.paths})
+
+    def moving(self, router: str, host: str) -> Edit:
+        """The paths that were picked for its links no longer reach it."""
+        paths = {ends: steps for ends, steps in self.paths.items() if router not in ends}
+        return Edit(self.network, {**self.hosts, router: host}, paths)
+
+
+def read_edit(site: PlannedSite, document: Mapping[str, Any]) -> Edit:
+    """From `network`, and `routers` and `links` as a placement file has them."""
+    name, hosts, links = document.get("network"), document.get("routers", {}), document.get("links", [])
+    if not isinstance(name, str) or name not in site.networks:
+        raise BadRequest(f"the site has no network {name}")
+    network = site.networks[name].network
+    if not isinstance(hosts, dict) or not isinstance(links, list) or not all(isinstance(x, dict) for x in links):
+        raise BadRequest("routers must be a mapping, and links a list of mappings")
+    for router, host in hosts.items():
+        read_router(network, router)
+        if not isinstance(host, str) or host not in site.substrate.routers:
+            raise BadRequest(f"the substrate has no router {host}")
+    return Edit(name, hosts, {read_ends(network, link.get("ends")): _read_steps(link.get("path")) for link in links})
+
+
+def read_router(network: Network, name: object) -> str:
+    if not isinstance(name, str) or name not in network.routers:
+        raise BadRequest(f"{network.name} has no router {name}")
+    return name
+
+
+def read_ends(network: Network, ends: object) -> Ends:
+    for link in network.links:
+        if ends == list(link.ends):
+            return link.ends
+    raise BadRequest(f"{network.name} has no link with the ends {ends}")
+
+
+def _read_steps(path: object) -> tuple[Step, ...]:
+    if not isinstance(path, list) or not path or not all(isinstance(step, str) for step in path):
+        raise BadRequest("a path must be a list of routers, each with its port or without")
+    return tuple(Step(router, port or None) for router, _colon, port in (step.partition(":") for step in path))
+
+
+@dataclass(frozen=True)
+class Attempt:
+    placement: Placement  # with problems, it has every host but may lack paths
+    problems: tuple[str, ...] = ()
+    displaced: tuple[str, ...] = ()  # the `movable` networks that would make room
+
+
+class Sandbox:
+    """Tries edits of one network with the code that `plan` runs, but leaves out rendering and verification."""
+
+    def __init__(self, site: PlannedSite, stored: StoredPlacement) -> None:
+        self.stored = stored
+        self.network = site.networks[stored.network].network
+        self.ledger: Ledger = ledger_of(site, without=stored.network)
+
+    def attempt(self, edit: Edit) -> Attempt:
+        standing = standing_of(self.ledger.substrate, self.network, edit.written_into(self.stored))
+        if standing.mistakes:
+            return self._failed(standing.placement, [mistake.text for mistake in standing.mistakes])
+        others = dict(self.ledger.bookings)
+        try:
+            outcome = place(self.ledger, [standing], [], solver_named("auto"), lambda _text: None)
+            if outcome.refusals:
+                return self._failed(standing.placement, [str(refusal) for refusal in outcome.refusals.values()])
+            booked = self.ledger.bookings
+            displaced = tuple(name for name, booking in others.items() if _has_moved(booking, booked[name]))
+            return Attempt(booked[self.network.name].placement, displaced=displaced)
+        except MistakesFound as found:
+            return self._failed(standing.placement, [mistake.text for mistake in found.mistakes])
+        finally:
+            self._restore(others)
+
+    def _failed(self, placement: Placement, problems: list[str]) -> Attempt:
+        far_end, hosts = self.ledger.substrate.far_end, placement.hosts
+        paths = {
+            (source, target): path
+            for (source, target), path in placement.paths.items()
+            if (path[0].router, far_end[path[-1]].router) == (hosts[source], hosts[target])
+        }
+        return Attempt(replace(placement, paths=paths), tuple(problems))
+
+    def _restore(self, bookings: dict[str, Booking]) -> None:
+        changed = [name for name, booking in self.ledger.bookings.items() if bookings.get(name) is not booking]
+        for name in changed:
+            self.ledger.release(name)
+        for name in bookings.keys() - self.ledger.bookings.keys():
+            self.ledger.book(bookings[name].network, bookings[name].placement)
+
+
+def _has_moved(before: Booking, after: Booking) -> bool:
+    return before is not after and before.placement != after.placement

@@ -1,0 +1,60 @@
+"""The page as one file, for the advisor and for the report."""
+
+from __future__ import annotations
+
+import base64
+import hashlib
+from pathlib import Path
+
+from jinja2 import Environment, StrictUndefined
+
+from .description import Document
+
+_HERE = Path(__file__).parent
+_LIBRARIES = ("vendor/cytoscape/cytoscape.min.js", "vendor/topojson-client/topojson-client.min.js")
+_STYLES = ("frame", "panel", "map", "deploy")
+_VIEWING = ("dom", "format", "site", "terrain", "map_style", "map", "search", "overview", "networks", "app")
+_CHANGING = ("api", "diff", "choosers", "editor", "deploy")
+
+
+def advisor_page() -> str:
+    return _page((*_VIEWING, *_CHANGING, "start_advisor"), None)
+
+
+def report_page(description: Document) -> str:
+    return _page((*_VIEWING, "start_report"), description)
+
+
+def _page(script_names: tuple[str, ...], description: Document | None) -> str:
+    live = description is None
+    scripts = [*map(_read, _LIBRARIES), *(_read(f"page/{name}.js") for name in script_names)]
+    style = "".join(_read(f"page/{name}.css") for name in _STYLES)
+    # The browser runs these scripts and no other, and fetches nothing but the advisor's own answers.
+    policy = [
+        "default-src 'none'",
+        f"script-src {' '.join(map(_hash_source, scripts))}",
+        f"style-src {_hash_source(style)}",
+        "img-src data:",
+        "base-uri 'none'",
+        "form-action 'none'",
+        *(["connect-src 'self'"] if live else []),
+    ]
+    environment = Environment(autoescape=True, undefined=StrictUndefined, keep_trailing_newline=True)
+    environment.policies["json.dumps_kwargs"] = {"sort_keys": True, "separators": (",", ":")}
+    return environment.from_string(_read("page/index.html.j2")).render(
+        live=live,
+        policy="; ".join(policy),
+        style=style,
+        scripts=scripts,
+        outlines=_read("vendor/world-atlas/countries-110m.json"),
+        notices=[_read(f"vendor/{package}/LICENSE") for package in ("cytoscape", "topojson-client", "world-atlas")],
+        description=description,
+    )
+
+
+def _read(name: str) -> str:
+    return (_HERE / name).read_text(encoding="utf-8")
+
+
+def _hash_source(text: str) -> str:
+    return f"'sha256-{base64.b64encode(hashlib.sha256(text.encode()).digest()).decode()}'"

@@ -1,0 +1,140 @@
+"""One run of `deploy`, put together from ansible-runner's events."""
+
+from __future__ import annotations
+
+import json
+import re
+import threading
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from .description import Document
+from .diffs import unified_diff
+
+_COLOUR = re.compile(r"\x1b\[[0-9;]*[A-Za-z]")
+_UNDER_WAY = ("waiting", "running")
+_LAST_WORDS = 15  # lines of output that stand for a failure which no task reported
+
+
+@dataclass
+class RouterProgress:
+    name: str
+    state: str = "waiting"
+    task: str = ""
+    tasks_done: int = 0
+    changed: bool = False
+    files: list[Document] = field(default_factory=list)
+
+
+class Run:
+    def __init__(self, number: int, routers: Sequence[str], *, dry_run: bool) -> None:
+        self.number = number
+        self.dry_run = dry_run
+        self.status = "running"
+        self.process: int | None = None
+        self.interrupted = False
+        self._task = ""
+        self._routers = {name: RouterProgress(name) for name in routers}
+        self._failures: list[Document] = []
+        self._summary: list[str] = []
+        self._output: list[str] = []
+        self._lock = threading.Lock()
+
+    @property
+    def has_changed(self) -> bool:
+        return any(router.changed for router in self._routers.values())
+
+    def take(self, event: Mapping[str, Any]) -> bool:
+        """ansible-runner's event handler. The answer tells it not to keep the event on disk."""
+        kind, data = event.get("event"), event.get("event_data") or {}
+        with self._lock:
+            if text := event.get("stdout"):
+                self._output += _COLOUR.sub("", text).splitlines()
+            if kind == "playbook_on_start":
+                self.process = event.get("pid")
+            elif kind == "playbook_on_task_start":
+                self._task = data.get("task", "")
+            elif kind == "playbook_on_stats":
+                self._take_end()
+            elif "host" in data:
+                self._take_result(str(kind), data)
+        return False
+
+    def finish(self, *, succeeded: bool) -> None:
+        with self._lock:
+            for router in self._routers.values():
+                if router.state in _UNDER_WAY:
+                    router.state = "unfinished" if router.tasks_done or router.state == "running" else "skipped"
+            if succeeded and all(router.state == "skipped" for router in self._routers.values()):
+                succeeded = False
+                self._fail(None, "", "The playbook reached no router. Check that the inventory names them.")
+            if not succeeded and not self._failures:
+                self._fail(None, "", "\n".join([line for line in self._output if line.strip()][-_LAST_WORDS:]))
+            self.status = "successful" if succeeded else "interrupted" if self.interrupted else "failed"
+
+    def describe(self) -> Document:
+        """Diffs and output can be large, so they come once, at the end."""
+        with self._lock:
+            ended = self.status != "running"
+            return {
+                "number": self.number,
+                "dry_run": self.dry_run,
+                "status": self.status,
+                "task": self._task,
+                "routers": [{**vars(r), "files": list(r.files) if ended else []} for r in self._routers.values()],
+                "failures": [{**failure, "hosts": list(failure["hosts"])} for failure in self._failures],
+                "summary": list(self._summary),
+                "output": "\n".join(self._output) if ended else "",
+            }
+
+    def _take_result(self, kind: str, data: Mapping[str, Any]) -> None:
+        # The controller, or a host that is no router, is shown only if it fails.
+        router = self._routers.get(data["host"]) or RouterProgress(data["host"])
+        result = data.get("res") or {}
+        if kind == "runner_on_start" and router.state in _UNDER_WAY:
+            router.state, router.task = "running", data.get("task", "")
+        elif kind in ("runner_on_ok", "runner_on_skipped") and router.state in _UNDER_WAY:
+            router.state = "waiting"
+            router.tasks_done += kind == "runner_on_ok"
+            router.changed |= bool(result.get("changed"))
+            if kind == "runner_on_ok" and data.get("task_action") == "ansible.builtin.debug":
+                self._summary += _text(result.get("msg")).splitlines()
+        elif kind == "runner_on_file_diff":
+            router.files += _files(data.get("diff"), data.get("task", ""))
+        elif kind in ("runner_on_failed", "runner_on_unreachable") and not data.get("ignore_errors"):
+            router.state = "failed" if kind == "runner_on_failed" else "unreachable"
+            self._fail(router.name if router.name in self._routers else None, data.get("task", ""), _message(result))
+
+    def _take_end(self) -> None:
+        for router in self._routers.values():
+            if router.state in _UNDER_WAY:
+                router.state = "changed" if router.changed else "unchanged" if router.tasks_done else "skipped"
+
+    def _fail(self, host: str | None, task: str, message: str) -> None:
+        """Hosts that fail in the same way share one entry."""
+        same = next((f for f in self._failures if (f["task"], f["message"]) == (task, message)), None)
+        if same is None:
+            self._failures.append(same := {"hosts": [], "task": task, "message": message})
+        same["hosts"] += [host] if host else []
+
+
+def _message(result: Mapping[str, Any]) -> str:
+    items = [item for item in result.get("results") or () if isinstance(item, Mapping) and item.get("failed")]
+    parts = [part.get(key) for part in items or [result] for key in ("msg", "stderr", "module_stderr", "censored")]
+    return "\n".join(_text(part).strip() for part in parts if part) or "It failed without a message."
+
+
+def _files(diff: object, task: str) -> Iterator[Document]:
+    """From each form in which a module may give its diff."""
+    for entry in diff if isinstance(diff, list) else [diff]:
+        if isinstance(entry, dict):
+            text = entry.get("prepared") or unified_diff(_text(entry.get("before")), _text(entry.get("after")))
+            if text:
+                yield {"name": entry.get("after_header") or entry.get("before_header") or task, "diff": text}
+
+
+def _text(value: object) -> str:
+    if isinstance(value, list) and all(isinstance(line, str) for line in value):
+        return "\n".join(value)
+    return value if isinstance(value, str) else "" if value is None else json.dumps(value, indent=2, sort_keys=True)

@@ -1,0 +1,103 @@
+"""A new user's way, from the printed address to packets on a new path."""
+
+import pytest
+from playwright.sync_api import expect
+
+from tests.browser.chromium import choice, position, press_button
+from tests.lab.harness import Lab
+from tests.support import snapshot
+from tests.unit.advisor.support import started
+
+NORTHERN = {"west:eth1", "north:eth2"}
+SOUTHERN = {"west:eth2", "south:eth2"}
+
+
+def links_that_carry_acme(lab):
+    hq, shop = lab.host("acme", "hq"), lab.host("acme", "shop")
+    assert lab.reaches(hq, shop)
+    with lab.capture() as capture:
+        assert lab.reaches(hq, shop)
+    return {frame.where for frame in capture.frames if frame.kind == "esp"}
+
+
+@pytest.mark.lab
+def test_inspect_refuse_move_apply_and_deploy(page, site):
+    with Lab(site) as lab:
+        lab.up().deploy()
+        assert links_that_carry_acme(lab) == NORTHERN
+        with started(lab.inventory, vne_site=site) as (process, client):
+            page.goto(client.address)
+            inspect(page)
+            make_a_bad_move(page, site)
+            make_a_good_move(page, site)
+            dry_run_with_a_router_away(page, lab)
+            dry_run(page)
+            assert links_that_carry_acme(lab) == NORTHERN
+            deploy(page)
+            assert links_that_carry_acme(lab) == SOUTHERN
+
+            press_button(page, "Stop the advisor")
+            expect(page.get_by_role("heading", name="The advisor has stopped")).to_be_visible()
+            output = process.communicate(timeout=60)[0].decode()
+            assert (process.returncode, "changed=1" in output, "deploy: successful" in output) == (0, True, True), (
+                output
+            )
+
+
+def inspect(page):
+    panel = page.locator("#panel")
+    expect(panel).to_contain_text("4routers")
+    page.mouse.click(*position(page, "north"))
+    expect(panel).to_contain_text("2Gbps of 10Gbps")
+    expect(panel).to_contain_text("of 100 flows")
+    panel.get_by_role("link", name="acme").click()
+    panel.get_by_role("link", name="← acme").click()
+    expect(panel).to_contain_text("Encrypted at hq and shop")
+    expect(panel).to_contain_text("Optimal")
+
+
+def make_a_bad_move(page, site):
+    before = snapshot(site / "placements") | snapshot(site / "rendered")
+    page.get_by_role("link", name="hq on west").click()
+    expect(choice(page, "south")).to_contain_text("south is not a crypto router")
+    choice(page, "south").click()
+    press_button(page, "Verify and apply")
+    expect(page.get_by_role("dialog", name="Not applied")).to_contain_text("rule: crypto, C4")
+    assert snapshot(site / "placements") | snapshot(site / "rendered") == before
+    press_button(page, "Close")
+    press_button(page, "Undo")
+    expect(choice(page, "west")).to_have_attribute("aria-pressed", "true")
+
+
+def make_a_good_move(page, site):
+    page.mouse.click(*position(page, "north"))
+    expect(choice(page, "south")).to_contain_text("same cost")
+    page.mouse.click(*position(page, "south"))
+    expect(page.locator("#actions")).to_contain_text("Fits.")
+    press_button(page, "Verify and apply")
+    expect(page.get_by_role("dialog")).to_contain_text("+  core: south")
+    assert "core: south" in (site / "placements" / "acme.yml").read_text()
+    press_button(page, "Go to deploy")
+    expect(page.get_by_role("button", name="2. Deploy")).to_be_disabled()
+
+
+def dry_run_with_a_router_away(page, lab):
+    with lab.unreachable("south"):
+        press_button(page, "1. Dry run")
+        expect(page.locator(".outcome")).to_contain_text("The dry run failed")
+    expect(page.locator(".routers .unreachable")).to_contain_text("south")
+    expect(page.locator(".failure").first).to_contain_text("south")
+    expect(page.get_by_role("button", name="2. Deploy")).to_be_disabled()
+
+
+def dry_run(page):
+    press_button(page, "1. Dry run")
+    expect(page.locator(".outcome")).to_contain_text("The dry run would change 4 of 4 routers")
+    expect(page.locator(".diff .added").first).to_be_visible()
+
+
+def deploy(page):
+    press_button(page, "2. Deploy")
+    press_button(page, "Deploy now")
+    page.wait_for_function("() => document.querySelector('.routers .running')")
+    expect(page.locator(".outcome")).to_contain_text("Deployed: 4 of 4 routers changed")
