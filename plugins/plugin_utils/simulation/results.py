@@ -37,7 +37,7 @@ def result_document(trace: Trace, rounds: Iterable[Round]) -> Document:
         level: running_means(overhead if level in of else None for overhead, of in zip(overheads, levels, strict=True))
         for level in LEVELS
     }
-    series = {
+    series: Document = {
         "mean_cpu_seconds": running_means((entry["cpu_seconds"] for entry in requests), digits=6),
         "acceptance": running_means(entry["placement"] is not None for entry in requests),
         "overhead_by_level": by_level,

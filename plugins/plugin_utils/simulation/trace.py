@@ -69,7 +69,7 @@ def read_trace(path: Path) -> Trace:
 def trace_from_document(document: Any, file: str = "trace") -> Trace:
     if not isinstance(document, dict) or "substrate" not in document or not isinstance(document.get("events"), list):
         raise _mistake(file, f"this is not a trace; write {_SHAPE}")
-    if document.get("version", 1) != 1:
+    if document.get("version", 1) not in (1, "1"):
         raise _mistake(file, f"version {document['version']!r} is not known; write 1, or upgrade the collection")
     substrate = substrate_from_document(document["substrate"], f"{file}, substrate")
 

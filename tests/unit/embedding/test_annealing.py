@@ -129,7 +129,8 @@ def test_the_budget_bounds_the_work():
 def test_an_infeasible_solution_is_never_the_best():
     ledger = ledger_of("ab", "bc", "cd")
     wide = {"bandwidth": "6Gbps"}
-    assert not solve(ledger, request_of(ledger, ("xy", wide), ("yz", wide), x="a", y="c", z="b")).proved
+    evaluator = evaluator_of(ledger, request_of(ledger, ("xy", wide), ("yz", wide), x="a", y="c", z="b"))
+    assert anneal(evaluator, Parameters(max_evaluations=50), random.Random(0)) is None
 
 
 def test_a_seed_gives_one_placement_and_searching_improves_it():
