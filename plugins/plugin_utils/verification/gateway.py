@@ -45,8 +45,10 @@ class Connection(NamedTuple):
     local_selectors: set[Prefix]
     remote_selectors: set[Prefix]
 
-    def selects(self, local: Prefix, remote: Prefix) -> bool:
-        return bool(covering(self.remote_selectors, remote) and covering(self.local_selectors, local))
+    def takes_in(self, sent_by: Connection, source: Prefix, destination: Prefix) -> bool:
+        if (self.local_address, self.remote_address) != (sent_by.remote_address, sent_by.local_address):
+            return False
+        return bool(covering(self.remote_selectors, source) and covering(self.local_selectors, destination))
 
 
 class Forwarding(NamedTuple):
@@ -65,6 +67,7 @@ class Gateway:
     connected: dict[Prefix, Lan]
     routes: dict[Prefix, Section]
     connections: Sequence[Connection] = field(default_factory=list)
+    _ways_out: dict[Prefix, tuple[Forwarding | None, list[Connection]]] = field(default_factory=dict)
 
     @property
     def swanctl_file(self) -> str:
@@ -72,28 +75,24 @@ class Gateway:
 
     def forward(self, source: Prefix, destination: Prefix) -> Forwarding | None:
         """What becomes of packets between two prefixes that no route or selector cuts in two. None: no route."""
+        if destination not in self._ways_out:
+            tunnels = [one for one in self.connections if covering(one.remote_selectors, destination)]
+            self._ways_out[destination] = self._route(destination), tunnels
+        route, tunnels = self._ways_out[destination]
+        # The kernel looks for an IPsec policy after the route, whichever port that names.
+        for connection in tunnels:
+            if route and covering(connection.local_selectors, source):
+                return Forwarding(route.line, None, connection)
+        return route
+
+    def _route(self, destination: Prefix) -> Forwarding | None:
         attached, route = covering(self.connected, destination), covering(self.routes, destination)
         if attached and (route is None or attached.prefixlen >= route.prefixlen):
-            lan = self.connected[attached]
-            found = Forwarding(lan.settings.line, lan)
-        elif route:
-            found = Forwarding(self.routes[route].line)
-        else:
-            return None
-        # The kernel looks for an IPsec policy after the route, whichever port that names.
-        for connection in self.connections:
-            if connection.selects(source, destination):
-                return Forwarding(found.line, None, connection)
-        return found
+            return Forwarding(self.connected[attached].settings.line, self.connected[attached])
+        return Forwarding(self.routes[route].line) if route else None
 
     def decrypting(self, sent_by: Connection, source: Prefix, destination: Prefix) -> Connection | None:
-        ends = sent_by.remote_address, sent_by.local_address
-        for connection in self.connections:
-            if (connection.local_address, connection.remote_address) == ends and connection.selects(
-                destination, source
-            ):
-                return connection
-        return None
+        return next((one for one in self.connections if one.takes_in(sent_by, source, destination)), None)
 
 
 def covering(prefixes: Collection[Prefix], inner: Prefix) -> Prefix | None:

@@ -18,7 +18,7 @@ _ROUTER = {"version": int, "router": str, "status": str, "customer_lan": str, "p
 _PORT = {"name": str, "number": int, "role": str, "mtu": int, "peer": str}
 _METER = re.compile(r"meter=(\w+),kbps,burst,(?:stats,)?bands=type=drop,rate=(\w+),burst_size=(\w+)")
 # Some readers end a line at one of these, so that what looks like a comment here would be a rule to them.
-_CONTROL = re.compile("[\x00-\x08\x0b-\x1f\x7f\x85\u2028\u2029\ud800-\udfff]")
+_CONTROL = re.compile("[\x00-\x08\x0b-\x1f\x7f\x85\u2028\u2029\ud800-\udfff\ufeff]")
 
 
 class Meter(NamedTuple):
@@ -44,7 +44,8 @@ def read_routers(names: Iterable[str], files: Mapping[str, str], failures: list[
             if len(parts) != 3 or parts[0] != "rendered" or parts[1] not in routers:
                 raise NotUnderstood("the file is not in the folder of a router of the substrate")
             if found := _CONTROL.search(text):
-                raise NotUnderstood(f"the character {found[0]!r} is not modelled", text.count("\n", 0, found.end()) + 1)
+                fault = f"the file holds {found[0]!r}, and must be plain UTF-8 text with no byte-order mark"
+                raise NotUnderstood(f"{fault}; `plan` writes it anew", text.count("\n", 0, found.end()) + 1)
             _read_file(routers[parts[1]], file, parts[2], text, failures)
         except NotUnderstood as error:
             failures.append(error.failure(file))
