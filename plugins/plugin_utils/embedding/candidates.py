@@ -56,7 +56,7 @@ class Candidates:
     def arcs(self, link: VirtualLink) -> Mask:
         """Those that may lie on this link's path, read from its first end: they have room in both directions."""
         forward, reverse = self.ledger.substrate.policy.costs.link_loads(self.request.network, link)
-        arcs = self.open_arcs & (self._room[0] >= forward) & (self._room[1] >= reverse)
+        arcs = self.open_arcs & (self.free[0] >= forward) & (self.free[1] >= reverse)
         if link.max_latency is not None:
             arcs &= self.ledger.arc_latency <= link.max_latency
         if link.ends in self.fixed_paths:
@@ -82,7 +82,7 @@ class Candidates:
     def host_rules(self, router: VirtualRouter) -> Iterator[tuple[HostRule, Mask]]:
         """The hosts that each rule allows, the most lasting rules first."""
         ledger, network = self.ledger, self.request.network
-        yield "place", self._in_place(router)
+        yield "place", self.in_place(router)
         yield "status", ledger.router_up
         if network.encrypts_at(router):
             yield "crypto", ledger.has_crypto
@@ -95,7 +95,7 @@ class Candidates:
         yield "throughput", ledger.router_free >= ledger.substrate.policy.costs.router_load(network, router)
         yield "flows", ledger.flows_free >= hosting_flows(network, router)
         outgoing, incoming = self.loads_at(router)
-        yield "links", self._can_carry(outgoing, 0) & self._can_carry(incoming, 1)
+        yield "links", self.can_carry(outgoing, 0) & self.can_carry(incoming, 1)
 
     def loads_at(self, router: VirtualRouter) -> tuple[tuple[int, ...], tuple[int, ...]]:
         """The loads of its links out of it and into it, each from the largest down."""
@@ -107,14 +107,15 @@ class Candidates:
         outgoing, incoming = (tuple(sorted((pair[way] for pair in pairs if pair[way]), reverse=True)) for way in (0, 1))
         return outgoing, incoming
 
-    def _in_place(self, router: VirtualRouter) -> Mask:
+    def in_place(self, router: VirtualRouter) -> Mask:
+        """The hosts that its location, pin and fixed parts allow."""
         ledger = self.ledger
         mask = ledger.locations == router.location if router.location else np.ones(len(ledger.routers), dtype=bool)
         for host in self.required_hosts(router):
             mask &= np.arange(len(ledger.routers)) == ledger.router_index.get(host, -1)
         return mask
 
-    def _can_carry(self, loads: tuple[int, ...], way: int) -> Mask:
+    def can_carry(self, loads: tuple[int, ...], way: int) -> Mask:
         """Whether a host's own links could hold the k largest loads, by their number and their sum, for every k."""
         ledger = self.ledger
         if not loads:
@@ -122,7 +123,7 @@ class Candidates:
         if (loads, way) not in self._carriers:
             counts = [k for k in range(1, len(loads) + 1) if k == len(loads) or loads[k] < loads[k - 1]]
             smallest = np.array([[loads[k - 1]] for k in counts])
-            room = np.minimum(self._room[way] * self.open_arcs, sum(loads))
+            room = np.minimum(self.free[way] * self.open_arcs, sum(loads))
             places = room // smallest
             by_number = ledger.sum_by_tail(places) >= np.array(counts)[:, None]
             by_sum = ledger.sum_by_tail(room * (places > 0)) >= np.array([[sum(loads[:k])] for k in counts])
@@ -134,7 +135,7 @@ class Candidates:
         return {}
 
     @cached_property
-    def _room(self) -> tuple[Ints, Ints]:
+    def free(self) -> tuple[Ints, Ints]:
         """What is free along each arc, and against it."""
         free = self.ledger.arc_free
         return free.copy(), free[self.ledger.opposite]

@@ -110,9 +110,14 @@ class Ledger:
 
     def book(self, network: Network, placement: Placement) -> Booking:
         """Record a placement that has passed the feasibility check."""
+        return self.restore(self.booking_for(network, placement))
+
+    def restore(self, booking: Booking) -> Booking:
+        """Undo a release."""
+        network = booking.network
         if network.name in self.bookings:
             raise ValueError(f"{network.name} is booked already")
-        booking = self.bookings[network.name] = self.booking_for(network, placement)
+        self.bookings[network.name] = booking
         self._add_free(booking, -1)
         self.vlan_holders.update(dict.fromkeys(booking.vlans, network.name))
         for label in network.labels:

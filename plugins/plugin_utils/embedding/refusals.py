@@ -1,19 +1,35 @@
-"""Why a request does not fit."""
+"""Why a request does not fit: which requirement, by how much, and what came nearest. Every solver words it so."""
 
 from __future__ import annotations
 
+from ..model.placement import Placement
 from .candidates import Candidates
+from .feasibility import violations
+from .reasons.congestion import congestion_refusal
+from .reasons.hosts import host_reason
+from .reasons.links import link_reason
 from .request import Refusal
 
 
 def evident_refusal(candidates: Candidates) -> Refusal | None:
-    """A proved refusal, when a virtual router has no host at all."""
-    for name, hosts in sorted(candidates.hosts.items()):
-        if not hosts.any():
-            return Refusal(f"no router can host {name}", proved=True)
-    return None
+    """A proved refusal that takes no search. Solvers ask for it first."""
+    reason = host_reason(candidates) or _fixed_reason(candidates)
+    return Refusal(reason, proved=True) if reason else None
 
 
 def explain_refusal(candidates: Candidates, *, proved: bool) -> Refusal:
-    """The refusal of a solver that found no placement, with the requirement that stands in the way."""
-    return evident_refusal(candidates) or Refusal("the links do not fit", proved)
+    """The refusal of a solver that found no placement. It may gain a proof that the solver lacked."""
+    if refusal := evident_refusal(candidates):
+        return refusal
+    if reason := link_reason(candidates):
+        return Refusal(reason, proved=True)
+    return congestion_refusal(candidates, proved=proved)
+
+
+def _fixed_reason(candidates: Candidates) -> str | None:
+    network, fixed = candidates.request.network, candidates.request.fixed
+    if not fixed:
+        return None
+    hosts = {name: host for name, router in network.routers.items() for host in candidates.required_hosts(router)}
+    broken = violations(candidates.ledger, network, Placement(network.name, hosts, fixed.paths), partial=True)
+    return str(broken[0]) if broken else None

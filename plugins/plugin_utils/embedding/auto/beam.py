@@ -10,13 +10,16 @@ from typing import NamedTuple, Protocol
 
 from ...libraries import np
 from ..arrays import Ints
+from .bottlenecks import Placements
 from .problem import Demand, Problem
 
 
 class Shortlist(NamedTuple):
     hosts: Ints  # a row for each placement, the cheapest first
     costs: Ints
+    bounds: Ints
     floor: int  # no placement left off the list costs less
+    rows: Ints
 
 
 class Layer(Protocol):
@@ -51,7 +54,8 @@ def placing_order(problem: Problem, first: int | None = None) -> list[int]:
 
 
 class Beam:
-    def __init__(self, problem: Problem, order: Sequence[int], host_costs: Ints | None = None) -> None:
+    def __init__(self, problem: Problem, order: Sequence[int] | None = None, host_costs: Ints | None = None) -> None:
+        order = order or placing_order(problem)
         self.problem, self.order = problem, order
         self._host_costs = problem.host_costs if host_costs is None else host_costs
         position = {router: step for step, router in enumerate(order)}
@@ -73,39 +77,48 @@ class Beam:
             costs += sum(demand.change_cost for demand in demands if not demand.kept)
         return costs
 
-    def search(self, width: int, cutoff: int, wiring: Layer | None = None) -> Shortlist:
+    def search(self, width: int, cutoff: int | None = None, wiring=None, bottlenecks=()) -> Shortlist:
         """The placements that may cost less than the cutoff, or the best `width` of them."""
         problem = self.problem
-        floor = cutoff
+        floor = cutoff = problem.impossible if cutoff is None else cutoff
         hosts = np.zeros((1, len(self.order)), dtype=np.intp)
         spent = np.zeros(1, dtype=np.int64)
         strain = np.zeros(1, dtype=np.int64)
         # For each router still to place, by partial placement and host: what putting it there would add.
         prices = {router: (self._host_costs[router] + self._outlook[router])[None] for router in self.order}
         cheapest = {router: price.min(axis=1).astype(np.int64) for router, price in prices.items()}
+        alive = np.zeros(1, dtype=np.intp)
         for step, router in enumerate(self.order):
+            placed = self.order[: step + 1]
             price = prices.pop(router)
             del cheapest[router]
             others = spent + sum(cheapest.values())
             bounds = price + np.minimum(others, problem.impossible).astype(price.dtype)[:, None]
-            rows = np.arange(len(hosts))
-            for earlier in self.order[:step]:
-                bounds[rows, hosts[:, earlier]] = problem.impossible
-            parents, chosen, least_dropped = self._select(bounds, strain, width, cutoff)
+            bounds[np.arange(len(hosts))[:, None], hosts[:, placed[:-1]]] = problem.impossible
+            parents, chosen, least_dropped = self._select(bounds, strain, width * (4 if bottlenecks else 1), cutoff)
             floor = min(floor, least_dropped)
             if not len(parents):
-                return Shortlist(hosts[:0], spent[:0], floor)
+                return Shortlist(hosts[:0], spent[:0], spent[:0], floor, alive[:0])
             added = price[parents if len(price) > 1 else 0, chosen] - self._outlook[router][chosen]
             hosts, spent, strain = hosts[parents], spent[parents] + added, strain[parents] + problem.host_strain[chosen]
             hosts[:, router] = chosen
+            bound = bounds[parents, chosen].astype(np.int64)
             if wiring:
                 back = [demand for demand in problem.demands_at[router] if demand not in self._onward[router]]
-                spent += wiring.extend(parents, hosts, router, back)
-            self._update(prices, cheapest, parents, router, chosen)
-        ranks = np.lexsort((strain, spent))
-        ranks = ranks[spent[ranks] < cutoff]
-        self.ranks = ranks
-        return Shortlist(hosts[ranks], spent[ranks], floor)
+                extra = wiring.extend(alive[parents], hosts, placed, back)
+                spent += extra
+                bound += extra
+            if bottlenecks:
+                bound += Placements(problem, hosts, placed).penalties(bottlenecks)
+            alive = np.lexsort((strain, bound))
+            if len(alive) > width:
+                floor = min(floor, int(bound[alive[width]]))
+            alive = alive[:width][bound[alive[:width]] < cutoff]
+            hosts, spent, strain = hosts[alive], spent[alive], strain[alive]
+            if not len(alive):
+                break
+            self._update(prices, cheapest, parents[alive], router, chosen[alive])
+        return Shortlist(hosts, spent, bound[alive], floor, alive)
 
     def _select(self, bounds: Ints, strain: Ints, width: int, cutoff: int) -> tuple[Ints, Ints, int]:
         """The parents and hosts of the best children, and the least bound among the rest."""

@@ -30,42 +30,30 @@ class _Escape(NamedTuple):
     route: Route | None
 
 
-class ConflictSearch:
+def route_exactly(finder: PathFinder, hosts: Hosts, cutoff: int, work: int) -> tuple[Solution | None, int]:
+    """The best solution on these hosts that costs less than the cutoff, if the work finds one, and a bound on them."""
+    return _Search(finder).run(hosts, cutoff, work)
+
+
+class _Search:
     def __init__(self, finder: PathFinder) -> None:
         self._finder = finder
-        self._queue: list[tuple[int, int, Hosts | _Node]] = []
-        self._age = count()
 
-    def add(self, hosts: Hosts, bound: int) -> None:
-        heappush(self._queue, (bound, next(self._age), hosts))
-
-    @property
-    def bound(self) -> int:
-        """No solution on the added hosts, but those returned or cut off, costs less."""
-        return self._queue[0][0] if self._queue else self._finder.problem.impossible
-
-    def cheapest(self, cutoff: int, work: int) -> Solution | None:
-        """The best solution that costs less than the cutoff. None if there is none, or the work runs out."""
+    def run(self, hosts: Hosts, cutoff: int, work: int) -> tuple[Solution | None, int]:
         finder = self._finder
-        last_step = finder.work + work
-        while self.bound < cutoff and finder.work < last_step:
-            bound, _age, entry = heappop(self._queue)
-            node = entry if isinstance(entry, _Node) else self._root(entry)
-            if node is None:
-                continue
+        last_step, age = finder.work + work, count()
+        root = self._root(hosts)
+        queue = [(solution_of(finder, hosts, root.routes).cost, 0, root)] if root else []
+        while queue and queue[0][0] < cutoff:
+            cost, _age, node = heappop(queue)
             conflicts = self._conflicts(node)
-            solution = solution_of(finder, node.hosts, node.routes) if not conflicts else None
-            if solution:
-                return solution
-            cost = self._cost(node)
+            if not conflicts:
+                return solution_of(finder, hosts, node.routes), cost
+            if finder.work > last_step:
+                return None, cost
             for extra_cost, child in self._children(node, conflicts, cutoff - cost):
-                if cost + extra_cost < cutoff:
-                    heappush(self._queue, (max(bound, cost + extra_cost), -next(self._age), child))
-        return None
-
-    def _cost(self, node: _Node) -> int:
-        costs = self._finder.problem.host_costs
-        return sum(map(costs.item, enumerate(node.hosts))) + sum(route.cost for route in node.routes)
+                heappush(queue, (cost + extra_cost, -next(age), child))
+        return None, cutoff
 
     def _root(self, hosts: Hosts) -> _Node | None:
         routes = []

@@ -91,17 +91,23 @@ class HopTable:
         self._rows = np.empty((0, len(transit)), dtype=np.int16)
 
     def rows(self, sources: Ints) -> Ints:
-        positions = self._row_of[sources]
-        if len(positions) and positions.min() < 0:
-            size = self.graph.size
-            missing = np.arange(size) if size <= _WHOLE_TABLE else np.unique(sources[positions < 0])
-            self._row_of[missing] = len(self._rows) + np.arange(len(missing))
-            self._rows = np.concatenate([self._rows, self._search(np.arange(size)[:, None] == missing)])
-            positions = self._row_of[sources]
+        positions = self._positions(sources)
         return self._rows.take(positions, axis=0)
 
     def row(self, source: int) -> list[int]:
         return self.rows(np.array([source]))[0].tolist()
+
+    def between(self, sources: Ints, targets: Ints) -> Ints:
+        positions = self._positions(sources)
+        return self._rows.take(positions * self.graph.size + targets)
+
+    def _positions(self, sources: Ints) -> Ints:
+        size = self.graph.size
+        if len(self._rows) < size and (missing := sources[self._row_of[sources] < 0]).size:
+            missing = np.arange(size) if size <= _WHOLE_TABLE else np.unique(missing)
+            self._row_of[missing] = len(self._rows) + np.arange(len(missing))
+            self._rows = np.concatenate([self._rows, self._search(np.arange(size)[:, None] == missing)])
+        return self._row_of[sources]
 
     def nearest(self, sources: Mask) -> Ints:
         """The hops to every router from the nearest of these."""

@@ -30,10 +30,8 @@ class PathFinder:
         self.problem = problem
         self.work = 0
         ledger = problem.ledger
-        self._first_table = len(ledger.arc_ports)
-        self._symmetric = all(demand.forward == demand.reverse for demand in problem.demands)
-        # Equal loads both ways make the two arcs of a link one part.
-        room = np.minimum(problem.room, problem.room[ledger.opposite]) if self._symmetric else problem.room
+        self.first_table = len(ledger.arc_ports)
+        room = problem.room
         self.room: list[int] = np.concatenate([room, ledger.flows_free]).tolist()
         self._scarce: list[bool] = np.concatenate([room < problem.total_load, problem.short_of_flows]).tolist()
         self._strain: list[int] = problem.arc_strain.tolist()
@@ -46,7 +44,7 @@ class PathFinder:
 
     def hosting(self, hosts: Hosts) -> dict[int, int]:
         """What the virtual routers themselves take."""
-        tables = zip((self._first_table + host for host in hosts), self.problem.hosting_flows, strict=True)
+        tables = zip((self.first_table + host for host in hosts), self.problem.hosting_flows, strict=True)
         return {part: flows for part, flows in tables if self._scarce[part]}
 
     def best(self, demand: Demand, hosts: Hosts, banned: Parts = NOTHING) -> Route | None:
@@ -60,7 +58,7 @@ class PathFinder:
 
     def route(self, demand: Demand, arcs: Arcs) -> Route:
         scarce = self._scarce
-        if self._symmetric:
+        if self.problem.is_symmetric:  # the two arcs of a link fill together, so one stands for both
             takes = {arc & ~1: demand.forward for arc in arcs if scarce[arc]}
         else:
             takes = {arc: demand.forward for arc in arcs if scarce[arc]}
@@ -68,14 +66,14 @@ class PathFinder:
         strain = self._strain[arcs[-1]]
         for arc in arcs[:-1]:
             strain += self._strain[arc]
-            if scarce[table := self._first_table + self._heads[arc]]:
+            if scarce[table := self.first_table + self._heads[arc]]:
                 takes[table] = TRANSIT_FLOWS
         self.work += 3
         return Route(demand.cost_of(arcs), strain * demand.weight, arcs, takes)
 
     def ways_onto(self, demand: Demand, route: Route, part: int) -> tuple[int, ...]:
         """What to ban so that the link no longer loads this part as the route does."""
-        if part >= self._first_table:
+        if part >= self.first_table:
             return (part,)
         if demand.forward == demand.reverse:
             return part & ~1, part | 1
@@ -85,7 +83,7 @@ class PathFinder:
         arcs = demand.kept
         if not arcs or (self._heads[arcs[0] ^ 1], self._heads[arcs[-1]]) != (source, target):
             return None
-        tables = (self._first_table + self._heads[arc] for arc in arcs[:-1])
+        tables = (self.first_table + self._heads[arc] for arc in arcs[:-1])
         return arcs if banned.isdisjoint(arcs) and banned.isdisjoint(tables) else None
 
     def _shortest(self, demand: Demand, source: int, target: int, banned: Parts) -> Arcs | None:
@@ -111,7 +109,7 @@ class PathFinder:
             if router in soonest and soonest[router] <= delay:
                 continue
             soonest[router] = delay
-            if arcs and (not transit[router] or self._first_table + router in banned):
+            if arcs and (not transit[router] or self.first_table + router in banned):
                 continue
             spent = estimate - (to_go[router] - 1) * hop
             self.work += 1 + len(exits[router]) // 4

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from math import gcd
@@ -79,10 +80,12 @@ class Problem:
         self._tables: dict[tuple[bytes, int | None], HopTable] = {}
         links = sorted(network.links, key=lambda link: (-sum(loads[link]), sorted(link.ends)))
         self.demands = [self._demand(link, *loads[link]) for link in links]
+        self.is_symmetric = all(demand.forward == demand.reverse for demand in self.demands)
         self.demands_at = [
             [demand for demand in self.demands if index in (demand.source, demand.target)]
             for index in range(len(self.names))
         ]
+        self.weight_at = [sum(demand.weight for demand in demands) for demands in self.demands_at]
 
     def _scale_costs(self, hop_loads: list[int]) -> None:
         """Price a changed path above all bandwidth, and a moved router above all paths."""
@@ -126,14 +129,21 @@ class Problem:
             return None
         tails, heads = ledger.arc_tail[arcs].tolist(), ledger.arc_head[arcs].tolist()
         is_path = tails[1:] == heads[:-1] and len({*tails, *heads}) > len(arcs)
-        in_time = link.max_latency is None or ledger.arc_latency[arcs].sum() <= link.max_latency
         is_open = usable[arcs].all() and self.candidates.transit[tails[1:]].all()
-        return tuple(arcs) if is_path and in_time and is_open else None
+        return tuple(arcs) if is_path and is_open and self.is_in_time(link, arcs) else None
+
+    def is_in_time(self, link: VirtualLink, arcs: Sequence[int]) -> bool:
+        return link.max_latency is None or sum(map(self.ledger.arc_latency.item, arcs)) <= link.max_latency
 
     @cached_property
     def room(self) -> Ints:
         """What each arc can take, up to all that the request could ask of it."""
-        return np.clip(self.ledger.arc_free // self._load_unit, 0, self.total_load) * self.candidates.open_arcs
+        room = np.clip(self.ledger.arc_free // self._load_unit, 0, self.total_load) * self.candidates.open_arcs
+        return np.minimum(room, room[self.ledger.opposite]) if self.is_symmetric else room
+
+    def weight_that_fits(self, link: int) -> int:
+        """The most that the weights of the demands on one physical link can add up to."""
+        return (self.room.item(2 * link) + self.room.item(2 * link + 1)) * self._load_unit // self.cost_unit
 
     @cached_property
     def hosting_flows(self) -> list[int]:
@@ -172,6 +182,11 @@ class Problem:
             near, far = ends if end == demand.source else ends[::-1]
             costs[hosts == near, far] = demand.cost_of(demand.kept)
         return costs
+
+    def least_reserved(self, bound: int, best: Solution) -> int:
+        """What a bound on the cost says about the load of placements that move no more than the best one does."""
+        movement = best.cost - best.cost % self.path_change_cost
+        return max(bound - movement, sum(demand.weight for demand in self.demands)) * self.cost_unit
 
     def placement(self, solution: Solution) -> Placement:
         hosts = dict(zip(self.names, solution.hosts, strict=True))

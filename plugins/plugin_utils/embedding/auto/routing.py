@@ -4,10 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from .paths import NOTHING, PathFinder, Route
-from .problem import Hosts, Solution
-
-_ATTEMPTS = 3
+from .paths import NOTHING, Parts, PathFinder, Route
+from .problem import Arcs, Hosts, Solution
 
 
 def solution_of(finder: PathFinder, hosts: Hosts, routes: Sequence[Route]) -> Solution:
@@ -29,6 +27,7 @@ class Routing:
     def __init__(self, finder: PathFinder, hosts: Hosts) -> None:
         self.finder, self.hosts = finder, hosts
         self.routes: dict[int, Route] = {}  # by demand
+        self.obstacles: dict[int, Parts] = {}  # by demand, the full parts that it had to keep off
         self.taken = finder.hosting(hosts)
 
     def overfilled_by(self, route: Route) -> list[int]:
@@ -56,21 +55,37 @@ class Routing:
             if not full:
                 self.add(index, route)
                 return True
-            banned = banned.union(*(finder.ways_onto(demand, route, part) for part in full))
+            banned = self.obstacles[index] = banned.union(finder.ways_onto(demand, route, full[0]))
         return False
+
+    @property
+    def is_complete(self) -> bool:
+        return len(self.routes) == len(self.finder.problem.demands)
 
     def solution(self) -> Solution:
         return solution_of(self.finder, self.hosts, [route for _index, route in sorted(self.routes.items())])
 
 
-def route_greedily(finder: PathFinder, hosts: Hosts) -> Routing | None:
-    """Lay the links one by one. One that finds no room goes first in the next attempt."""
-    order = list(range(len(finder.problem.demands)))
-    for _attempt in range(_ATTEMPTS):
-        routing = Routing(finder, hosts)
-        stuck = next((index for index in order if not routing.lay(index)), None)
-        if stuck is None:
-            return routing
-        order.remove(stuck)
-        order.insert(0, stuck)
-    return None
+def route_greedily(finder: PathFinder, hosts: Hosts) -> Routing:
+    """Lay the links one by one, until one finds no room."""
+    routing = Routing(finder, hosts)
+    for index in range(len(finder.problem.demands)):
+        if not routing.lay(index):
+            break
+    return routing
+
+
+def adopt(finder: PathFinder, hosts: Hosts, paths: Sequence[Arcs]) -> Routing:
+    """Take over paths that heeded bandwidth alone, then give each link its best route beside the others."""
+    routing = Routing(finder, hosts)
+    demands = finder.problem.demands
+    for index, (demand, arcs) in enumerate(zip(demands, paths, strict=True)):
+        route = finder.route(demand, arcs)
+        if finder.problem.is_in_time(demand.link, arcs) and not routing.overfilled_by(route):
+            routing.add(index, route)
+    for index in sorted(range(len(demands)), key=routing.routes.__contains__):
+        if index in routing.routes:
+            routing.remove(index)
+        if not routing.lay(index):
+            break
+    return routing
