@@ -8,6 +8,7 @@ from typing import Any
 from ansible.errors import AnsibleConnectionFailure
 
 from ..module_utils.packing import pack, unpack
+from ..modules import router  # noqa: F401  # pylint: disable=unused-import  # once, and not in each fork
 from ..plugin_utils.controller_action import ControllerAction
 from ..plugin_utils.deployment.run import Run
 from ..plugin_utils.deployment.visit import Visit

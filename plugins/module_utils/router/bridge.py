@@ -15,6 +15,10 @@ _VSCTL = ("ovs-vsctl", "--timeout=60")
 _MARK = "cloister-role"
 
 
+class SwitchDown(RouterError):
+    pass
+
+
 class Port(NamedTuple):
     name: str
     number: int
@@ -125,8 +129,14 @@ def _transact(commands: list[list[str]]) -> None:
 def _tables(**columns: str) -> list[dict[str, dict[str, Any]]]:
     """Each table's rows by UUID, from one consistent reading."""
     commands = [word for table, names in columns.items() for word in ("--", f"--columns={names}", "list", table)]
+    try:
+        printed = run(*_VSCTL, "--format=json", *commands)
+    except RouterError as error:
+        if "database connection failed" in str(error):
+            raise SwitchDown("Open vSwitch is not running; start it") from None
+        raise
     tables = []
-    for line in run(*_VSCTL, "--format=json", *commands).splitlines():
+    for line in printed.splitlines():
         table = json.loads(line)
         rows = [dict(zip(table["headings"], map(_plain, row))) for row in table["data"]]
         tables.append({row["_uuid"]: row for row in rows})

@@ -45,6 +45,12 @@ swanctl {{
   socket = unix://{socket}
 }}
 """
+_JOURNAL_LOG = """\
+  journal {
+    default = 0
+    ike = 1
+  }
+"""
 _FILE_LOG = """\
   journal {{
     default = -1
@@ -116,7 +122,7 @@ def _launch(gateway: Gateway) -> None:
         crypto=_CRYPTO_PLUGINS,
         esp="kernel-libipsec " if gateway.userspace_esp else "",
         socket=socket_of(gateway.network),
-        log="" if has_systemd() else _FILE_LOG.format(path=log_of(gateway.network)),
+        log=_JOURNAL_LOG if has_systemd() else _FILE_LOG.format(path=log_of(gateway.network)),
     )
     write_file(settings, text)
     if has_systemd():

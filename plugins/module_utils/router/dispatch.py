@@ -31,7 +31,7 @@ def perform(step: str, orders: Orders, check_mode: bool) -> dict[str, Any]:
             return {"locked_by": lease}
         if step == "teardown":
             return _tear_down(dry=False)
-        if step != "survey":
+        if step != "survey" and (orders.acting or orders.vlan_ledger is not None):
             require_lease(orders.holder)
         try:
             report = survey(orders) if step == "survey" else _deploy(step, orders)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+from functools import cache
 from pathlib import Path
 
 from .gateway import SAVED_GATEWAYS
@@ -18,7 +19,7 @@ def public_keys(network: str) -> list[str]:
     if not (folder / _CURRENT).exists():
         return []
     files = [folder / name for name in (_CURRENT, _NEXT) if (folder / name).exists()]
-    return [run("openssl", "pkey", "-pubout", "-in", str(file)) for file in files]
+    return [_public_half(file, file.stat().st_ino) for file in files]
 
 
 def make_keys(network: str, with_successor: bool) -> None:
@@ -34,6 +35,12 @@ def promote_successor(network: str) -> None:
     if (folder / _NEXT).exists():
         (folder / _NEXT).replace(folder / _CURRENT)
         changes.append(str(folder / _CURRENT))
+
+
+@cache
+def _public_half(file: Path, _inode: int) -> str:
+    """A key's file is only ever replaced whole, so its inode tells the cache when it has changed."""
+    return run("openssl", "pkey", "-pubout", "-in", str(file))
 
 
 def _generate(file: Path) -> None:

@@ -12,8 +12,6 @@ from typing import Any
 
 from .system import RUNTIME, RouterError
 
-LEASE_SECONDS = 120
-
 _LEASE = RUNTIME / "lease"
 
 
@@ -38,7 +36,7 @@ def rival(holder: Mapping[str, Any], dead_token: str) -> dict[str, Any] | None:
     lease = _read()
     if not lease or lease["token"] in (holder["token"], dead_token):
         return None
-    left = lease["renewed"] + LEASE_SECONDS - time.monotonic()
+    left = lease["renewed"] + lease["seconds"] - time.monotonic()
     if left <= 0 and lease["controller"] != holder["controller"]:
         return None
     return {**lease, "seconds_left": max(0, round(left))}

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Collection
 
-from .bridge import Port, add_ports, delete_ports
+from .bridge import Port, add_ports
 from .devices import claim_device, device_settings, read_devices, set_device
 from .record import Record
 
@@ -21,13 +21,8 @@ def take_ports(record: Record, live: Collection[Port], wanted: Collection[Port])
     add_ports(port for port in present if port not in live)
 
 
-def release_ports(record: Record, ports: Collection[Port]) -> None:
-    delete_ports(ports)
-    release_devices(record, [port.name for port in ports])
-
-
 def release_devices(record: Record, names: Collection[str]) -> None:
-    if names := [name for name in names if name in record.former_devices]:
+    if names:
         devices = read_devices()
         for name in names:
             former = record.former_devices.pop(name)

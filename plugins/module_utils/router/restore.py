@@ -27,8 +27,8 @@ def main() -> None:
         with _noting(failures, "the router"), exclusive():
             restore(load_record(), failures)
     if changes:
-        print("restored the last deployed state")
-    sys.exit("\n".join(failures) or None)
+        sys.stdout.write("restored the last deployed state\n")
+    raise SystemExit("\n".join(failures) or None)
 
 
 def restore(record: Record, failures: list[str]) -> None:

@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 from .announce import announce
-from .bridge import read_bridge, set_up_bridge
+from .bridge import delete_ports, read_bridge, set_up_bridge
 from .charon import log_of, start_charon
 from .connections import Connections
 from .flows import Flow, replace_flows
@@ -16,7 +16,7 @@ from .keys import make_keys, promote_successor
 from .meters import delete_meters, set_meters
 from .namespace import configure_gateway, destroy_gateway, is_built_as, is_running
 from .orders import Orders
-from .ports import release_ports, take_ports
+from .ports import release_devices, take_ports
 from .record import Record, Share, load_record
 from .services import install_services
 from .survey import standing
@@ -140,9 +140,10 @@ def _clean_up(record: Record, orders: Orders) -> None:
     held = {port for network in wanted for port in holdings.ports_of(network) if port.is_physical} | record.ports
     kept = {port for network in orders.shares for port in orders.ports_of(network)}
     spare = {port for port in held - kept if port.number not in in_use}
-    release_ports(record, spare)
+    delete_ports(spare)
     record.ports -= spare
     record.save()
+    release_devices(record, set(record.former_devices) - {port.name for port in (holdings.bridge.ports | kept) - spare})
 
 
 def _read(record: Record, orders: Orders) -> Holdings:
@@ -190,5 +191,6 @@ def _overlaid(under: set[Flow], over: set[Flow]) -> set[Flow]:
 
 
 def _lans_differ(former: Share, wanted: Share) -> bool:
-    before, after = (share.gateway.document["lans"] if share.gateway else [] for share in (former, wanted))
-    return bool(before != after)
+    return not (
+        former.gateway and wanted.gateway and former.gateway.document["lans"] == wanted.gateway.document["lans"]
+    )

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import Any
 
-from .bridge import Port, bridge_settings, read_bridge
+from .bridge import Bridge, Port, SwitchDown, bridge_settings, read_bridge
 from .charon import loaded_connections
 from .checks import missing_packages, problems
 from .connections import Connections
@@ -19,13 +19,31 @@ from .namespace import live_lines, wanted_lines
 from .orders import Orders
 from .record import ROUTER, Share, load_record
 from .services import outdated_files
+from .system import has_systemd
 from .tunnels import SA, list_sas
 
 _COUNTERS = ("packets-in", "packets-out", "bytes-in", "bytes-out")
 
 
 def survey(orders: Orders) -> dict[str, Any]:
-    holdings = Holdings(read_bridge(), load_record(), orders)
+    try:
+        return _compare(read_bridge(), orders)
+    except SwitchDown:
+        if not has_systemd():
+            raise
+    # The set-up that installs it also starts it.
+    report = _compare(Bridge(), orders)
+    return {**report, "missing_packages": ["openvswitch-switch", *report["missing_packages"]]}
+
+
+def inspect(orders: Orders) -> dict[str, Any]:
+    bridge = read_bridge()
+    counters = meter_counters() if bridge.exists else {}
+    return {**_compare(bridge, orders), "meters": {str(number): counts for number, counts in counters.items()}}
+
+
+def _compare(bridge: Bridge, orders: Orders) -> dict[str, Any]:
+    holdings = Holdings(bridge, load_record(), orders)
     devices = read_devices()
     differences, tunnels = {}, []
     for network in sorted(holdings.networks):
@@ -55,12 +73,6 @@ def survey(orders: Orders) -> dict[str, Any]:
         "vlan_ledger": read_ledger(),
         **standing(holdings, orders),
     }
-
-
-def inspect(orders: Orders) -> dict[str, Any]:
-    report = survey(orders)
-    counters = meter_counters() if read_bridge().exists else {}
-    return {**report, "meters": {str(number): counts for number, counts in counters.items()}}
 
 
 def standing(holdings: Holdings, orders: Orders) -> dict[str, Any]:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from contextlib import suppress
 
-from .bridge import delete_bridge, delete_ports, read_bridge
+from .bridge import Bridge, SwitchDown, delete_bridge, delete_ports, read_bridge
 from .flows import BRIDGE, replace_flows
 from .gateway import RUNNING_GATEWAYS, namespace_of
 from .holdings import Holdings
@@ -21,7 +21,12 @@ def read_holdings() -> Holdings:
     record = Record()
     with suppress(RouterError):  # a damaged record must not keep the rest from going
         record = load_record()
-    return Holdings(read_bridge(), record, Orders())
+    try:
+        return Holdings(read_bridge(), record, Orders())
+    except SwitchDown:
+        if STATE.exists():
+            raise
+        return Holdings(Bridge(), record, Orders())  # a host of the inventory that was never a router
 
 
 def things_to_remove(holdings: Holdings) -> list[str]:

@@ -53,7 +53,7 @@ def begin_teardown(folder: Path, site: Path, hosts: Hosts, pid: int) -> Run:
     if not hosts.inventory:
         raise CloisterError("the inventory has no hosts; pass -i SITE/inventory.yml")
     down = [name for name in routers if name in outline and outline[name].is_down]
-    return Run.create(folder, Charter("teardown", new_holder(pid), routers, down, [], []), {}, {})
+    return Run.create(folder, Charter("teardown", new_holder(pid, len(routers)), routers, down, [], []), {}, {})
 
 
 def networks_to_rotate(wish: object, outline: Outline) -> list[str]:
@@ -87,7 +87,7 @@ def _charter(purpose: str, outline: Outline, hosts: Hosts, pid: int, rotating: l
     ordered = dict.fromkeys([*hosts.batch, *hosts.play])
     return Charter(
         purpose,
-        new_holder(pid),
+        new_holder(pid, len(outline)),
         routers=[name for name in ordered if name in outline and not outline[name].is_down],
         down=[name for name, router in outline.items() if router.is_down],
         strangers=[name for name in hosts.inventory if name not in outline and name != "localhost"],

@@ -10,16 +10,19 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
+_LEASE_SECONDS = 120
 _UNKNOWN = ""
 
 
-def new_holder(pid: int) -> dict[str, Any]:
+def new_holder(pid: int, routers: int) -> dict[str, Any]:
     user = os.environ.get("SUDO_USER") or os.environ.get("USER") or f"uid {os.getuid()}"
     return {
         "token": secrets.token_hex(16),
         "controller": _controller(),
         "pid": pid,
         "started": _start_time(pid),
+        # How long another controller waits after the last step on a router. Steps take longer with more routers.
+        "seconds": _LEASE_SECONDS + routers,
         "who": f"{user} on {socket.gethostname()} (process {pid})",
     }
 

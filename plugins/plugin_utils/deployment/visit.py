@@ -51,8 +51,9 @@ class Visit:
         if not self.report.done:
             return _skipped("it was not surveyed")
         orders = self.run.orders(step, self.router)
+        result: Result = {"changed": False}
         if self.check_mode or (orders is None and step != "finish"):
-            self.report.done, result = step, {"changed": False}
+            self.report.done = step
         else:
             result = self._ask(step, orders or {})
         if step == "prepare" and (differences := self.run.course().differences_on(self.router)):

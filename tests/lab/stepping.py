@@ -1,0 +1,125 @@
+"""A deploy without Ansible: the same controller and router code, but quick, and one step and one router at a time."""
+
+import json
+import os
+import subprocess
+import tempfile
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+from plugins.plugin_utils.deployment.beginning import Hosts, begin_deploy, begin_status, begin_teardown
+from plugins.plugin_utils.deployment.outcome import deploy_outcome, teardown_outcome
+from plugins.plugin_utils.deployment.reports import STEPS
+from plugins.plugin_utils.deployment.run import Run
+from plugins.plugin_utils.deployment.status import status_outcome
+from plugins.plugin_utils.deployment.visit import Visit
+from tests.support import ROOT
+
+LAB_SETTINGS = {"datapath_type": "netdev", "userspace_esp": True, "tx_offload": False}
+
+_ON_ROUTER = """
+import json, os, sys
+root, sys.pycache_prefix, step, last_change = sys.argv[1:]
+sys.path.insert(0, root)
+from plugins.module_utils.router import system
+
+class Fuse(list):
+    def append(self, change):
+        super().append(change)
+        if len(self) == int(last_change):
+            os._exit(137)
+
+system.changes = Fuse()
+from plugins.module_utils.router.dispatch import perform
+from plugins.module_utils.router.orders import Orders
+try:
+    report = perform(step, Orders(**json.load(sys.stdin)), False)
+    print(json.dumps({"changed": report.pop("changed", False), "report": report}))
+except system.RouterError as error:
+    print(json.dumps({"failed": True, "msg": str(error)}))
+"""
+
+
+class SteppedRun:
+    """`absent` routers are unreachable; add to it at any time."""
+
+    def __init__(self, lab, begin, *arguments, absent=(), pid=None, tunnel_timeout=60):
+        self.lab, self.absent, self.changed = lab, set(absent), set()
+        self._settings = {"settings": LAB_SETTINGS, "tunnel_timeout": tunnel_timeout}
+        self._folder = Path(tempfile.mkdtemp(dir=lab.site.parent))
+        names = list(lab.layout.routers)
+        hosts = Hosts(names, names, names, is_serial=False)
+        self.routers = begin(self._folder, lab.site, hosts, pid or os.getpid(), *arguments).charter.routers
+
+    def step(self, step, routers=None, killed_at_change=0):
+        """With `killed_at_change`, each router's process dies as it makes its change of that number."""
+
+        def visit(router):
+            def send(orders):
+                return self._send(router, step, orders, killed_at_change)
+
+            result = Visit(Run(self._folder), router, send, check_mode=False).perform(step, self._settings)
+            self.changed |= {router} if result.get("changed") else set()
+            return result
+
+        names = [name for name in routers or self.routers if not Run(self._folder).report(name).error]
+        with ThreadPoolExecutor(5) as threads:
+            return dict(zip(names, threads.map(visit, names), strict=True))
+
+    def steps(self, first="survey", last="finish"):
+        for step in STEPS[STEPS.index(first) : STEPS.index(last) + 1]:
+            self.step(step)
+        return self
+
+    def outcome(self, summing_up=deploy_outcome):
+        return summing_up(Run(self._folder), False)
+
+    def status(self):
+        self.step("inspect")
+        return status_outcome(Run(self._folder))
+
+    def _send(self, router, step, orders, killed_at_change):
+        if router in self.absent:
+            return {"unreachable": True, "msg": "no answer"}
+        cache = Path(os.environ["ANSIBLE_COLLECTIONS_PATH"], "compiled")
+        arguments = map(str, (ROOT, cache, step, killed_at_change))
+        command = [*self.lab.node(router).prefix, "/usr/bin/python3", "-ISc", _ON_ROUTER, *arguments]
+        done = subprocess.run(command, input=json.dumps(orders), capture_output=True, text=True, timeout=300)
+        if done.returncode == 137:
+            return {"failed": True, "msg": "killed"}
+        assert done.returncode == 0, done.stderr
+        return json.loads(done.stdout)
+
+
+def begin(lab, rotate_keys=False, **options):
+    return SteppedRun(lab, begin_deploy, rotate_keys, **options)
+
+
+def deploy(lab, succeeds=True, **options):
+    """Returns the outcome, with the routers that reported a change."""
+    run = begin(lab, **options).steps()
+    outcome = run.outcome() | {"changed": run.changed}
+    assert (not outcome["failures"]) == succeeds, outcome["summary"]
+    return outcome
+
+
+def status(lab):
+    return SteppedRun(lab, begin_status).status()
+
+
+def teardown(lab):
+    run = SteppedRun(lab, begin_teardown)
+    run.step("teardown")
+    return run.outcome(teardown_outcome)
+
+
+class Controller:
+    """A process that stands for ansible-playbook as the lock's holder, so that a test can kill it."""
+
+    def __enter__(self):
+        self._process = subprocess.Popen(["cat"], stdin=subprocess.PIPE)
+        return self._process.pid
+
+    def __exit__(self, *_error):
+        self._process.kill()
+        self._process.communicate()
