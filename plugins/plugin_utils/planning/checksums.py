@@ -21,6 +21,10 @@ def path_checksum(ends: Ends, steps: Iterable[Step]) -> str:
     return _checksum("path", *ends, *steps)
 
 
+def level_checksum(network: Network) -> str:
+    return _checksum("level", network.encryption)
+
+
 def intent_checksum(network: Network) -> str:
     """Covers what decides whether a placement fits, in an order that the file's layout does not change."""
     parts: list[object] = [

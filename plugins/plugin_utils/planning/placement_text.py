@@ -10,7 +10,7 @@ from ..model.network import Network
 from ..model.placement import steps_of
 from ..model.site import PlacedNetwork, PlannedSite
 from ..model.substrate import Substrate
-from .checksums import host_checksum, intent_checksum, path_checksum
+from .checksums import host_checksum, intent_checksum, level_checksum, path_checksum
 
 LEFT_OUT_FILE = "placements/_left_out.txt"
 
@@ -55,7 +55,8 @@ def _lines(substrate: Substrate, placed: PlacedNetwork) -> Iterator[str]:
         address = allocation.tunnel_addresses.get(router)
         listed = ", ".join(f"{_scalar(side)}: {number}" for side, number in ports.items())
         yield f"  {_scalar(router)}: {{{f'tunnel_address: {address}, ' if address else ''}ports: {{{listed}}}}}"
-    checksums = [intent_checksum(network), *(host_checksum(*x) for x in hosts), *(path_checksum(*x) for x in paths)]
+    checksums = [intent_checksum(network), level_checksum(network)]
+    checksums += [host_checksum(*entry) for entry in hosts] + [path_checksum(*entry) for entry in paths]
     yield "# By these, `plan` tells your edits from its own choices. Leave them as they are."
     yield f'checksums: "{" ".join(checksums)}"'
 

@@ -86,7 +86,8 @@ def _described(
             continue
         if moves := list(summary.moves(site.substrate, placed, standings[name])):
             moved.append(name)
-            lines += [f"moved {name}: {'; '.join(moves)}", *summary.interruption_lines(placed, standings[name])]
+            lines.append(f"moved {name}: {'; '.join(moves)}")
+        lines += summary.interruption_lines(placed, standings[name])
         lines += summary.picked_vlan_lines(placed, standings[name].stored.allocation.vlans)
     lines += [f"removed {name}" for name in removed]
     lines += [f"refused {name}: {refusal}" for name, refusal in sorted(outcome.refusals.items())]

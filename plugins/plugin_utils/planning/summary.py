@@ -6,10 +6,11 @@ from collections.abc import Iterator, Mapping
 
 from ..embedding.ledger import Ledger
 from ..embedding.request import Embedding
-from ..model.placement import Placement, steps_of
+from ..model.placement import steps_of
 from ..model.rates import format_load
 from ..model.site import PlacedNetwork
 from ..model.substrate import Substrate
+from .checksums import level_checksum
 from .standing import Standing
 
 
@@ -48,17 +49,18 @@ def moves(substrate: Substrate, placed: PlacedNetwork, standing: Standing) -> It
 
 
 def interruption_lines(placed: PlacedNetwork, standing: Standing) -> Iterator[str]:
-    network = placed.network
-    gateways = [
-        name for name in _moved_routers(placed.placement, standing) if network.has_gateway(network.routers[name])
+    network, stored = placed.network, standing.stored
+    moved_gateways = [
+        name
+        for name, host in sorted(placed.placement.hosts.items())
+        if network.has_gateway(network.routers[name])
+        and (stored.hosts.get(name, host) != host or name in standing.edited)
     ]
-    if gateways:
-        yield f"  moving the gateway of {', '.join(gateways)} interrupts {network.name} briefly during deploy"
-
-
-def _moved_routers(placement: Placement, standing: Standing) -> list[str]:
-    former = standing.stored.hosts
-    return sorted(r for r, host in placement.hosts.items() if former.get(r, host) != host or r in standing.edited)
+    causes = [f"moving {', '.join(moved_gateways)}"] if moved_gateways else []
+    if stored.checksums and level_checksum(network) not in stored.checksums:
+        causes.append(f"changing encryption to {network.encryption}")
+    if causes:
+        yield f"deploy interrupts {network.name} for a few seconds, by {' and '.join(causes)}"
 
 
 def capacity_lines(ledger: Ledger) -> Iterator[str]:

@@ -82,6 +82,14 @@ def test_a_moved_edge_router_keeps_its_vlan_and_the_summary_warns(site):
     assert "interrupts one" in summary
 
 
+def test_the_summary_warns_of_a_new_encryption_level_but_not_of_a_new_rate(site):
+    site.place("one", ["a", "b", "c"], tenant(encryption="end-to-end"))
+    site.networks["one"] = tenant("200Mbps", encryption="end-to-end")
+    assert "interrupts" not in "\n".join(site.plan()["summary"])
+    site.networks["one"]["encryption"] = "point-to-point"
+    assert "deploy interrupts one for a few seconds, by changing encryption to point-to-point" in site.plan()["summary"]
+
+
 def test_a_router_or_link_that_left_the_substrate_is_repaired(site):
     site.place("one", ["a2", "b", "c"])
     del site.routers["a2"]
