@@ -12,7 +12,7 @@ from .headers import describe
 from .reading import RenderedRouter
 from .rules import LAST_PORT, LOCAL_PORT, UNTAGGED
 from .sections import Section
-from .switch import TWO_TAGS, Switch
+from .switch import Switch
 
 
 class Spot(NamedTuple):
@@ -50,7 +50,7 @@ class Backbone:
         return self.port_names[spot.router].get(spot.port, f"{spot.port} (no such port)")
 
     def name(self, spot: Spot) -> str:
-        tag = {UNTAGGED: "", TWO_TAGS: " with two tags"}.get(spot.tag, f" tag {spot.tag}")
+        tag = "" if spot.tag == UNTAGGED else f" tag {spot.tag}"
         return f"{spot.router}:{self.port_name(spot)}{tag}"
 
     def witness(self, spot: Spot, header: int) -> str:

@@ -47,13 +47,13 @@ _NUMBERS = {
 }
 
 _PLAIN_ACTIONS: dict[str, tuple[Verb, Any]] = {
-    "pop_vlan": (Verb.POP_TAG, None),
-    "strip_vlan": (Verb.POP_TAG, None),
-    "push_vlan:0x8100": (Verb.PUSH_TAG, None),
-    "set_field:0->in_port": (Verb.CLEAR_IN_PORT, None),
-    "local": (Verb.OUTPUT, LOCAL_PORT),
+    "pop_vlan": ("pop", None),
+    "strip_vlan": ("pop", None),
+    "push_vlan:0x8100": ("push", None),
+    "set_field:0->in_port": ("clear in_port", None),
+    "local": ("output", LOCAL_PORT),
     # `normal` learns addresses, and floods to those that it has not learnt.
-    **dict.fromkeys(("flood", "all", "normal"), (Verb.FLOOD, None)),
+    **dict.fromkeys(("flood", "all", "normal"), ("flood", None)),
 }
 _PLAIN_ACTIONS |= {
     spelling: _PLAIN_ACTIONS[port]
@@ -151,11 +151,11 @@ def _actions(text: str, tagged: bool) -> tuple[Actions, str | None]:
     for word in words:
         step = _PLAIN_ACTIONS.get(word) or _step(word)
         verb = step[0]
-        if not tagged and verb is Verb.SET_TAG and word.startswith("mod_vlan_vid"):
-            steps.append((Verb.PUSH_TAG, None))
-        elif not tagged and (verb is Verb.SET_TAG or verb is Verb.POP_TAG):
+        if not tagged and verb == "set tag" and word.startswith("mod_vlan_vid"):
+            steps.append(("push", None))
+        elif not tagged and verb in ("set tag", "pop"):
             lacks_tag = lacks_tag or word
-        tagged = verb is Verb.PUSH_TAG or verb is Verb.SET_TAG or (tagged and verb is not Verb.POP_TAG)
+        tagged = verb in ("push", "set tag") or (tagged and verb != "pop")
         steps.append(step)
     return Actions(meter, tuple(steps), metadata, next_table), lacks_tag
 
@@ -172,11 +172,11 @@ def _step(word: str) -> tuple[Verb, Any]:
     name, _colon, text = word.partition(":")
     content, _arrow, field = text.partition("->")
     if name == "output":
-        return Verb.OUTPUT, values.number(text, LAST_PORT, 1)
+        return "output", values.number(text, LAST_PORT, 1)
     if name == "mod_vlan_vid":
-        return Verb.SET_TAG, values.number(text, 4095)
+        return "set tag", values.number(text, 4095)
     if name == "set_field" and field == "vlan_vid":
-        return Verb.SET_TAG, values.number(content, _TAG_PRESENT + 4095, _TAG_PRESENT) - _TAG_PRESENT
+        return "set tag", values.number(content, _TAG_PRESENT + 4095, _TAG_PRESENT) - _TAG_PRESENT
     if name == "set_field" and field in _MACS:
-        return Verb.REWRITE, _MACS[field].equal_to(values.mac(content))
+        return "rewrite", _MACS[field].equal_to(values.mac(content))
     raise NotUnderstood(f"the action {word} is not modelled, or not in this place")

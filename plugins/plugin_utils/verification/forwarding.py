@@ -60,8 +60,11 @@ Breach = tuple[Promise, Rule | None, Packets, str]
 
 
 def _breaches(scene: Scene, spot: Spot, duty: Duty, outcome: Outcome) -> Iterator[Breach]:
-    packets, rules, meters, exits, missed_table, tie = outcome
+    packets, rules, meters, exits, missed_table, tie, second_tag = outcome
     last = rules[-1] if rules else None
+    if second_tag:
+        yield Promise.UNDERSTOOD, last, packets, "get a second VLAN tag, which is not modelled"
+        return
     if tie:
         both = packets.within(tie[0].cube) or packets
         fault = "so one of the two is too wide" if tie[0].actions == tie[1].actions else "which disagrees"

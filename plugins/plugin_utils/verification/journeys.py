@@ -9,7 +9,7 @@ from typing import NamedTuple
 from .backbone import Backbone, Spot
 from .headers import Cube, Packets
 from .rules import Rule
-from .switch import TWO_TAGS, Outcome
+from .switch import Outcome
 
 # A flood multiplies the ways without end. To stop early only leaves a failure under a milder name.
 _MOST_SWITCH_VISITS = 200
@@ -36,7 +36,7 @@ def endings(backbone: Backbone, start: Spot, first: Outcome) -> Iterator[Ending]
                 yield Ending(outcome.packets, rules, leaving)
             elif (spot, rewrite) in visited:
                 yield Ending(outcome.packets, rules, spot, loops=True)
-            elif tag != TWO_TAGS and visits < _MOST_SWITCH_VISITS:
+            elif visits < _MOST_SWITCH_VISITS:
                 visits += 1
                 for later in backbone.switches[spot.router].process(spot.port, tag, outcome.packets, rewrite):
                     waiting.append((spot.router, later, rules + later.rules, (*visited, (spot, rewrite))))

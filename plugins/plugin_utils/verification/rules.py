@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from enum import Enum, auto
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from .failures import Line
 from .headers import Cube
@@ -14,14 +13,7 @@ LAST_PORT = 0xFEFF
 LOCAL_PORT = 0xFFFE  # the router's own network stack
 
 
-class Verb(Enum):
-    OUTPUT = auto()
-    FLOOD = auto()
-    PUSH_TAG = auto()
-    POP_TAG = auto()
-    SET_TAG = auto()
-    REWRITE = auto()
-    CLEAR_IN_PORT = auto()
+Verb = Literal["output", "flood", "push", "pop", "set tag", "rewrite", "clear in_port"]
 
 
 class Actions(NamedTuple):

@@ -7,9 +7,7 @@ from collections.abc import Collection, Iterable, Sequence
 from typing import NamedTuple
 
 from .headers import ANY, Cube, Packets, remainder
-from .rules import DROP, UNTAGGED, Rule, Verb
-
-TWO_TAGS = -2  # what a push makes of a tagged frame. It is followed no further, and no port is meant to carry it
+from .rules import DROP, UNTAGGED, Rule
 
 
 class Exit(NamedTuple):
@@ -26,6 +24,7 @@ class Outcome(NamedTuple):
     exits: tuple[Exit, ...]
     missed_table: int | None = None
     tie: tuple[Rule, Rule] | None = None  # two rules of which the switch may take either
+    second_tag: bool = False  # the last rule pushes one, which is not modelled, so the rest is unknown
 
 
 class Switch:
@@ -73,24 +72,25 @@ class Switch:
                 continue
             meter, steps, new_metadata, next_table = rule.actions
             meters = so_far.meters if meter is None else (*so_far.meters, meter)
-            in_port, new_tag, new_rewrite, exits = port, tag, rewrite, so_far.exits
+            in_port, new_tag, new_rewrite, exits, second_tag = port, tag, rewrite, so_far.exits, False
             for verb, argument in steps:
-                if verb is Verb.OUTPUT:
+                if verb == "output":
                     if argument != in_port:
                         exits += (Exit(argument, new_tag, new_rewrite, meters),)
-                elif verb is Verb.REWRITE:
+                elif verb == "rewrite":
                     new_rewrite = new_rewrite[0] & ~argument[1] | argument[0], new_rewrite[1] | argument[1]
-                elif verb is Verb.CLEAR_IN_PORT:
+                elif verb == "clear in_port":
                     in_port = 0
-                elif verb is Verb.FLOOD:
+                elif verb == "flood":
                     exits += tuple(Exit(out, new_tag, new_rewrite, meters) for out in self._ports if out != in_port)
-                elif new_tag == TWO_TAGS or (verb is Verb.PUSH_TAG and new_tag != UNTAGGED):
-                    new_tag = TWO_TAGS
+                elif verb == "push" and new_tag != UNTAGGED:
+                    second_tag = True
+                    break
                 else:
-                    new_tag = UNTAGGED if verb is Verb.POP_TAG else argument or 0
+                    new_tag = UNTAGGED if verb == "pop" else argument or 0
             tie = (rival, rule) if rival else so_far.tie
-            outcome = Outcome(packets, (*so_far.rules, rule), meters, exits, None, tie)
-            if next_table is None:
+            outcome = Outcome(packets, (*so_far.rules, rule), meters, exits, None, tie, second_tag)
+            if next_table is None or second_tag:
                 outcomes.append(outcome)
             else:
                 mark = metadata if new_metadata is None else new_metadata

@@ -18,7 +18,6 @@ from .gateway import Connection
 from .headers import ANY, DESTINATION, SOURCE, Cube, addressed, all_of
 from .rules import UNTAGGED, Rule
 from .scene import Scene, host_in
-from .switch import TWO_TAGS
 
 
 @dataclass
@@ -140,6 +139,8 @@ class _Tracer:
         self.trace.hops.append(hop)
         if outcome.tie:
             self.trace.notes.append(f"the switch may take {outcome.tie[0].line} in place of {outcome.tie[1].line}")
+        if outcome.second_tag:
+            raise _Ended(f"not followed further: {outcome.rules[-1].line} adds a second tag, which is not modelled")
         if outcome.missed_table is not None:
             raise _Ended(f"dropped at {router}: no rule of table {outcome.missed_table} matches")
         if not outcome.exits:
@@ -148,7 +149,7 @@ class _Tracer:
             self.trace.notes.append(f"{router} sends {len(outcome.exits)} copies, of which one is followed")
         out = max(outcome.exits, key=lambda out: Spot(router, out.port, out.tag) in self.scene.duties)
         leaving = Spot(router, out.port, out.tag)
-        hop.out_port, hop.out_tag = backbone.port_name(leaving), out.tag if out.tag >= 0 else None
+        hop.out_port, hop.out_tag = backbone.port_name(leaving), None if out.tag == UNTAGGED else out.tag
         return _Frame(leaving, frame.tunnel, out.rewrite)
 
     def _why_dropped(self, frame: _Frame, rules: tuple[Rule, ...]) -> str:
@@ -168,7 +169,7 @@ class _Tracer:
 
     def _beyond_switch(self, frame: _Frame) -> _Frame:
         scene, leaving = self.scene, frame.spot
-        if leaving.tag != TWO_TAGS and (far_end := scene.backbone.across(leaving)):
+        if far_end := scene.backbone.across(leaving):
             return frame._replace(spot=far_end)
         duty = scene.duty_at(leaving)
         if duty.tenant is None:

@@ -13,7 +13,7 @@ from plugins.plugin_utils.verification.flow_syntax import read_flows
 from plugins.plugin_utils.verification.headers import ETH_SOURCE, ETH_TYPE, EVERY_PACKET, PROTOCOL
 from plugins.plugin_utils.verification.rules import LOCAL_PORT, UNTAGGED
 from plugins.plugin_utils.verification.scene import Scene
-from plugins.plugin_utils.verification.switch import TWO_TAGS, Switch
+from plugins.plugin_utils.verification.switch import Switch
 from tests.random_sites import placed_at_random, small_site
 from tests.unit.verification.real_switch import Refused, real_switch
 
@@ -79,10 +79,11 @@ def compare(ovs, bridge, flows, ports, chance):
 def check_packet(ovs, bridge, port, tag, header, expected, ports):
     packet = f"in_port={port},{'' if tag == UNTAGGED else f'dl_vlan={tag},'}{headers.describe(header)}"
     cookies, meters, copies = ovs.trace(bridge, packet, tag, ETH_SOURCE.read(header))
-    if any(out.tag == TWO_TAGS for out in expected.exits):
-        assert cookies[0] == expected.rules[0].line.number, packet
+    lines = [rule.line.number for rule in expected.rules]
+    if expected.second_tag:
+        assert cookies[: len(lines)] == lines, packet
         return
-    assert cookies == [rule.line.number for rule in expected.rules], packet
+    assert cookies == lines, packet
     assert meters == list(expected.meters), packet
     assert copies == sorted(
         (

@@ -58,6 +58,11 @@ def test_a_second_tag_hidden_under_the_customers_own():
     assert the_failure("admission", with_rules(west=rule)).packet.endswith("dl_type=0x8100")
 
 
+def test_a_second_tag_is_not_taken_for_a_drop():
+    rules = "in_port=9,dl_vlan=77,actions=push_vlan:0x8100,goto_table:5\ntable=5,priority=0,actions=drop"
+    assert "dl_vlan=77," in the_failure("understood", with_rules(west=rules)).packet
+
+
 def test_a_way_to_the_tunnel_addresses():
     failure = the_failure("admission", edited(FILES, "west/secret.flows", ".*169.254.0.0/16.*", ""))
     assert "nw_dst=169.254.64." in failure.packet

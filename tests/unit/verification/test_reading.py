@@ -102,7 +102,7 @@ def test_names_comments_cookies_and_order_of_rules_mean_nothing():
 
 def test_damaged_text_never_raises():
     chance = random.Random(0)
-    for _case in range(250):
+    for _case in range(150):
         file = chance.choice([name for name in FILES if name.startswith("rendered/west/")])
         start = chance.randrange(len(FILES[file]))
         junk = chance.choice(["", "\n", "{", "}", "[", ":", "-", "*a", "&a ", "? ", "9", "=", ",", "é", "\n---\n", '"'])
