@@ -72,6 +72,7 @@ def playbook(name, inventory, *flags, succeeds=True, **variables):
         stderr=subprocess.STDOUT,
         text=True,
         timeout=1200,
+        check=False,
     )
     assert "Traceback" not in done.stdout, done.stdout
     assert (done.returncode == 0) == succeeds, done.stdout

@@ -23,14 +23,11 @@ class ActionModule(ControllerAction):
             "changed": bool(found.changes),
             "summary": [
                 f"{topology.name} has {sizes}.",
-                *(f"{removed if change.after is None else written} {change.file}." for change in found.changes),
+                *(f"{removed if change.after is None else written} {change.path}." for change in found.changes),
                 *(f"Assumed: {assumption}" for assumption in found.assumptions),
             ],
             "assumptions": list(found.assumptions),
         }
         if self.diff_mode:
-            result["diff"] = [
-                {"before_header": c.file, "after_header": c.file, "before": c.before or "", "after": c.after or ""}
-                for c in found.changes
-            ]
+            result["diff"] = [change.as_diff() for change in found.changes]
         return result

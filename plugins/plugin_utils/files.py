@@ -3,9 +3,25 @@
 from __future__ import annotations
 
 import os
+from dataclasses import dataclass
 from pathlib import Path
 
 UNFINISHED_SUFFIX = ".unfinished"
+
+
+@dataclass(frozen=True)
+class FileChange:
+    path: str
+    before: str | None
+    after: str | None
+
+    def as_diff(self) -> dict[str, str]:
+        return {
+            "before_header": self.path,
+            "after_header": self.path,
+            "before": self.before or "",
+            "after": self.after or "",
+        }
 
 
 def write_durably(path: Path, data: str | bytes) -> None:

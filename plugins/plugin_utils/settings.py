@@ -34,7 +34,7 @@ def _typed(value: Any, annotation: str) -> Any:
 
 
 def require_whole_number(name: str, value: object, least: int) -> None:
-    if type(value) is not int or value < least:
+    if isinstance(value, bool) or not isinstance(value, int) or value < least:
         raise CloisterError(f"{name} must be a whole number of at least {least}, not {value!r}")
 
 

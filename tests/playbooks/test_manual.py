@@ -19,6 +19,7 @@ def run_commands(page, folder):
         stderr=subprocess.STDOUT,
         text=True,
         timeout=600,
+        check=False,
     )
 
 

@@ -54,7 +54,12 @@ def test_the_stages_work_one_by_one_from_a_users_playbook(tmp_path):
             tasks += [call, {"assert": {"that": f"result.changed == {changes}"}}]
     (tmp_path / "own.yml").write_text(yaml.safe_dump([{"hosts": "localhost", "gather_facts": False, "tasks": tasks}]))
     run = subprocess.run(
-        ["ansible-playbook", "own.yml"], cwd=tmp_path, stdin=subprocess.DEVNULL, capture_output=True, text=True
+        ["ansible-playbook", "own.yml"],
+        cwd=tmp_path,
+        stdin=subprocess.DEVNULL,
+        capture_output=True,
+        text=True,
+        check=False,
     )
     assert run.returncode == 0, run.stdout + run.stderr
     assert not plan(site.path)["changed"]

@@ -20,7 +20,9 @@ def test_it_replays_a_trace_with_no_inventory_and_paths_as_typed(tmp_path):
         "-e",
         "vne_trace=trace.json vne_out=new/out.json vne_solver=ilp",
     ]
-    done = subprocess.run(command, cwd=tmp_path, stdin=subprocess.DEVNULL, capture_output=True, text=True, timeout=300)
+    done = subprocess.run(
+        command, cwd=tmp_path, stdin=subprocess.DEVNULL, capture_output=True, text=True, timeout=300, check=False
+    )
     assert done.returncode == 0, done.stdout + done.stderr
     assert "3/3 requests, 66.7% accepted" in done.stdout
     assert "ilp accepted 2 of 3 requests" in done.stdout

@@ -166,7 +166,7 @@ class _Builder:
             return
         parent = self.open[-1]
         siblings: Any = parent.node.value
-        if type(siblings) is list:
+        if isinstance(siblings, list):
             siblings.append(node)
         elif parent.key is None:
             if not isinstance(node.value, str):

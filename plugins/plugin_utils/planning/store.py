@@ -7,11 +7,10 @@ import os
 import shutil
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
-from dataclasses import dataclass
 from pathlib import Path
 
 from ..errors import CloisterError
-from ..files import write_durably
+from ..files import FileChange, write_durably
 from .placement_text import LEFT_OUT_FILE
 
 # Other files in these folders are the operator's, and are left alone.
@@ -20,21 +19,6 @@ _OUR_ENDINGS = {
     "rendered": (".flows", ".meters", ".yml", ".conf"),
 }
 _STAGING = ".cloister-staging"
-
-
-@dataclass(frozen=True)
-class FileChange:
-    path: str
-    before: str | None
-    after: str | None
-
-    def as_diff(self) -> dict[str, str]:
-        return {
-            "before_header": self.path,
-            "after_header": self.path,
-            "before": self.before or "",
-            "after": self.after or "",
-        }
 
 
 @contextmanager

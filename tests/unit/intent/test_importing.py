@@ -19,7 +19,7 @@ def run(tmp_path):
     def run(rate="1G", **options):
         changes = importing.plan_import(tmp_path / "map.gml", tmp_path / "site", rate, **options).changes
         importing.apply_import(tmp_path / "site", changes)
-        return [change.file for change in changes]
+        return [change.path for change in changes]
 
     return run
 

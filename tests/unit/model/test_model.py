@@ -46,8 +46,8 @@ def test_routes_are_shortest_and_the_same_both_ways(seed):
     def route(source, target):
         return [source] if source == target else [source, *route(hops[source][target], target)]
 
-    for source, target in itertools.combinations(graph, 2):
-        assert route(source, target) == route(target, source)[::-1]
-        assert len(route(source, target)) == nx.shortest_path_length(graph, source, target) + 1
+    for one, other in itertools.combinations(graph, 2):
+        assert route(one, other) == route(other, one)[::-1]
+        assert len(route(one, other)) == nx.shortest_path_length(graph, one, other) + 1
     random.Random(seed).shuffle(links)
     assert next_hops(Network("n", routers, tuple(links))) == hops

@@ -12,7 +12,7 @@ from typing import Any
 import yaml
 
 from ...errors import CloisterError
-from ...files import write_atomically
+from ...files import FileChange, write_atomically
 from ...model.substrate import Substrate
 from ..documents import substrate_from_document
 from ..folders import NETWORKS_FOLDER, SUBSTRATE_FILE, substrate_files
@@ -27,17 +27,10 @@ INVENTORY_FILE = "inventory.yml"
 
 
 @dataclass(frozen=True)
-class Change:
-    file: str
-    before: str | None
-    after: str | None
-
-
-@dataclass(frozen=True)
 class Import:
     substrate: Substrate
     assumptions: Sequence[str]
-    changes: Sequence[Change]
+    changes: Sequence[FileChange]
 
 
 def plan_import(topology: Path, site: Path, default_rate: str, overwrite: bool = False) -> Import:
@@ -65,16 +58,16 @@ def plan_import(topology: Path, site: Path, default_rate: str, overwrite: bool =
         raise CloisterError(
             f"{problem}; import into a new folder, or set vne_overwrite=true (first with --check --diff)"
         )
-    changes = [Change(file, old.get(file), new.get(file)) for file in new | old if old.get(file) != new.get(file)]
+    changes = [FileChange(file, old.get(file), new.get(file)) for file in new | old if old.get(file) != new.get(file)]
     return Import(substrate, graph.assumptions, changes)
 
 
-def apply_import(site: Path, changes: Sequence[Change]) -> None:
+def apply_import(site: Path, changes: Sequence[FileChange]) -> None:
     for change in changes:
         if change.after is None:
-            (site / change.file).unlink()
+            (site / change.path).unlink()
         else:
-            write_atomically(site / change.file, change.after)
+            write_atomically(site / change.path, change.after)
     if changes:
         (site / NETWORKS_FOLDER).mkdir(exist_ok=True)
 
