@@ -127,7 +127,7 @@ class Candidates:
             places = room // smallest
             by_number = ledger.sum_by_tail(places) >= np.array(counts)[:, None]
             by_sum = ledger.sum_by_tail(room * (places > 0)) >= np.array([[sum(loads[:k])] for k in counts])
-            self._carriers[loads, way] = (by_number & by_sum).all(axis=0)
+            self._carriers[loads, way] = np.logical_and.reduce(by_number & by_sum)
         return self._carriers[loads, way]
 
     @cached_property

@@ -129,9 +129,9 @@ def _capacity_violations(ledger: Ledger, booking: Booking) -> Iterator[Violation
             yield Violation("bandwidth, C3", text, users[0])
     for index, flows in booking.flows.items():
         if flows > ledger.flows_free[index]:
-            host = ledger.routers[index].name
-            text = f"{booking.network.name} needs {flows} flows on {host}, where {ledger.flows_free[index]} are free"
-            yield Violation("max_flows", text)
+            host, left = ledger.routers[index].name, ledger.flows_free[index]
+            spare = "1 is free" if left == 1 else f"{left} are free"
+            yield Violation("max_flows", f"{booking.network.name} needs {flows} flows on {host}, where {spare}")
 
 
 def _isolation_violations(ledger: Ledger, booking: Booking) -> Iterator[Violation]:

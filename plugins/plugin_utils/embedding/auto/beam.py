@@ -1,51 +1,80 @@
 """Places the virtual routers one by one, keeping the most promising partial placements in arrays.
 
-A link is priced as if it had the substrate to itself, so every cost here is a lower bound.
+A link is priced as if it had the substrate to itself, so every cost is a lower bound, unless a `Wiring` routes them.
 """
 
 from __future__ import annotations
 
+import operator
 from collections.abc import Sequence
-from typing import NamedTuple, Protocol
+from dataclasses import dataclass
+from functools import reduce
+from typing import NamedTuple
 
 from ...libraries import np
 from ..arrays import Ints
-from .bottlenecks import Placements
-from .problem import Demand, Problem
+from .bottlenecks import Cut, Narrows, Placements
+from .problem import Hosts, Problem
+from .selection import least, roughly_least
+from .wiring import Wiring
+
+_LOOKED_AT = 3  # children whose neighbours are priced, for each one that is kept
 
 
 class Shortlist(NamedTuple):
-    hosts: Ints  # a row for each placement, the cheapest first
+    hosts: Ints  # a row for each placement
     costs: Ints
-    bounds: Ints
+    bounds: Ints  # the costs with the bottlenecks' penalties
+    strain: Ints  # of the hosts
     floor: int  # no placement left off the list costs less
+
+    @property
+    def bound(self) -> int:
+        """No placement at all costs less."""
+        return int(self.bounds.min(initial=self.floor))
+
+    def hosts_at(self, row: int) -> Hosts:
+        return tuple(self.hosts[row].tolist())
+
+    def best(self, count: int) -> list[int]:
+        return np.lexsort((self.strain, self.bounds))[:count].tolist()
+
+
+class _Prices(NamedTuple):
+    """What one unplaced router would add on each host. Partial placements share the rows of a table."""
+
+    table: Ints
     rows: Ints
+    least: Ints
+
+    def of(self, placements: Ints) -> _Prices:
+        return _Prices(self.table, self.rows[placements], self.least[placements])
 
 
-class Layer(Protocol):
-    def extend(self, parents: Ints, hosts: Ints, router: int, demands: list[Demand]) -> Ints: ...
+@dataclass
+class _Frontier:
+    hosts: Ints
+    spent: Ints
+    strain: Ints
+    prices: dict[int, _Prices]  # by unplaced router
+
+    def of(self, placements: Ints) -> _Frontier:
+        prices = {router: price.of(placements) for router, price in self.prices.items()}
+        return _Frontier(self.hosts[placements], self.spent[placements], self.strain[placements], prices)
+
+    def bounds(self) -> Ints:
+        return sum((price.least for price in self.prices.values()), self.spent)
 
 
 def placing_order(problem: Problem, first: int | None = None) -> list[int]:
-    """Start with the fewest candidates, then go on to the router most tied to those placed."""
-    choices = (problem.host_costs < problem.impossible).sum(axis=1).tolist()
-    weights = [sum(demand.weight for demand in demands) for demands in problem.demands_at]
+    """Routers with few candidates come first, and then always the one most tied to those placed."""
+    choices = (problem.host_costs < problem.path_change_cost).sum(axis=1).tolist()
+    many = max(choices) // 4 + 1
     ties = [0] * len(choices)
-    waiting = list(range(len(choices)))
     order: list[int] = []
+    waiting = list(range(len(choices)))
     while waiting:
-        if order or first is None:
-            router = min(
-                waiting,
-                key=lambda r: (
-                    choices[r] > 1,
-                    -ties[r] if choices[r] * 4 > max(choices) else -(2**62),
-                    choices[r] if choices[r] * 4 <= max(choices) else 0,
-                    -weights[r],
-                ),
-            )
-        else:
-            router = first
+        router = min(waiting, key=lambda r: (r != first, min(choices[r], many), -ties[r], -problem.weight_at[r]))
         waiting.remove(router)
         order.append(router)
         for demand in problem.demands_at[router]:
@@ -54,105 +83,105 @@ def placing_order(problem: Problem, first: int | None = None) -> list[int]:
 
 
 class Beam:
-    def __init__(self, problem: Problem, order: Sequence[int] | None = None, host_costs: Ints | None = None) -> None:
-        order = order or placing_order(problem)
-        self.problem, self.order = problem, order
-        self._host_costs = problem.host_costs if host_costs is None else host_costs
-        position = {router: step for step, router in enumerate(order)}
-        self._onward = {
-            router: [d for d in problem.demands_at[router] if position[d.other_end(router)] > position[router]]
-            for router in order
-        }
-        self._outlook = {router: self._onward_costs(router) for router in order}
+    def __init__(self, problem: Problem, order: Sequence[int] | None = None) -> None:
+        self._problem = problem
+        self._order = order or placing_order(problem)
+        self._ceiling = np.full(problem.size, problem.impossible, problem.cost_type)  # quicker than a scalar
+        step = {router: step for step, router in enumerate(self._order)}
+        self._onward = [
+            [demand for demand in demands if step[demand.other_end(router)] > step[router]]
+            for router, demands in enumerate(problem.demands_at)
+        ]
+        self._outlook = np.array([self._least_onward_cost(router) for router in range(len(step))], problem.cost_type)
 
-    def _onward_costs(self, router: int) -> Ints:
-        """By host, the least that the links to later routers cost: each neighbour takes just one of them."""
-        problem, demands = self.problem, self._onward[router]
-        costs = np.zeros(problem.size, dtype=problem.cost_type)
-        if demands:
-            usable = np.logical_or.reduce([demand.hops_from(router).usable for demand in demands])
-            neighbours = problem.ledger.sum_by_tail(usable)
-            weights = np.array([0, *(demand.weight for demand in demands)]).cumsum()
-            costs += 2 * weights[-1] - weights[np.minimum(neighbours, len(demands))]
-            costs += sum(demand.change_cost for demand in demands if not demand.kept)
-        return costs
+    def search(
+        self,
+        width: int,
+        cutoff: int | None = None,
+        *,
+        bottlenecks: Sequence[Narrows | Cut] = (),
+        wiring: Wiring | None = None,
+        whole: bool = False,
+    ) -> Shortlist:
+        """The placements that may cost less than the cutoff, or the best `width` of them.
 
-    def search(self, width: int, cutoff: int | None = None, wiring=None, bottlenecks=()) -> Shortlist:
-        """The placements that may cost less than the cutoff, or the best `width` of them."""
-        problem = self.problem
-        floor = cutoff = problem.impossible if cutoff is None else cutoff
-        hosts = np.zeros((1, len(self.order)), dtype=np.intp)
-        spent = np.zeros(1, dtype=np.int64)
-        strain = np.zeros(1, dtype=np.int64)
-        # For each router still to place, by partial placement and host: what putting it there would add.
-        prices = {router: (self._host_costs[router] + self._outlook[router])[None] for router in self.order}
-        cheapest = {router: price.min(axis=1).astype(np.int64) for router, price in prices.items()}
-        alive = np.zeros(1, dtype=np.intp)
-        for step, router in enumerate(self.order):
-            placed = self.order[: step + 1]
-            price = prices.pop(router)
-            del cheapest[router]
-            others = spent + sum(cheapest.values())
-            bounds = price + np.minimum(others, problem.impossible).astype(price.dtype)[:, None]
-            bounds[np.arange(len(hosts))[:, None], hosts[:, placed[:-1]]] = problem.impossible
-            parents, chosen, least_dropped = self._select(bounds, strain, width * (4 if bottlenecks else 1), cutoff)
-            floor = min(floor, least_dropped)
+        With `whole`, a list that cannot be complete is given up early, and only its floor is returned.
+        """
+        problem = self._problem
+        floor = cutoff = problem.impossible if cutoff is None else min(cutoff, problem.impossible)
+        frontier = self._start()
+        bounds = frontier.spent
+        for step, router in enumerate(self._order):
+            placed = self._order[: step + 1]
+            strain = problem.host_strain + (wiring.remoteness * len(self._onward[router]) if wiring else 0)
+            frontier, parents, least_dropped = self._place(frontier, placed, strain, width * _LOOKED_AT, cutoff)
             if not len(parents):
-                return Shortlist(hosts[:0], spent[:0], spent[:0], floor, alive[:0])
-            added = price[parents if len(price) > 1 else 0, chosen] - self._outlook[router][chosen]
-            hosts, spent, strain = hosts[parents], spent[parents] + added, strain[parents] + problem.host_strain[chosen]
-            hosts[:, router] = chosen
-            bound = bounds[parents, chosen].astype(np.int64)
-            if wiring:
-                back = [demand for demand in problem.demands_at[router] if demand not in self._onward[router]]
-                extra = wiring.extend(alive[parents], hosts, placed, back)
-                spent += extra
-                bound += extra
-            if bottlenecks:
-                bound += Placements(problem, hosts, placed).penalties(bottlenecks)
-            alive = np.lexsort((strain, bound))
-            if len(alive) > width:
-                floor = min(floor, int(bound[alive[width]]))
-            alive = alive[:width][bound[alive[:width]] < cutoff]
-            hosts, spent, strain = hosts[alive], spent[alive], strain[alive]
-            if not len(alive):
+                bounds = frontier.spent
                 break
-            self._update(prices, cheapest, parents[alive], router, chosen[alive])
-        return Shortlist(hosts, spent, bound[alive], floor, alive)
+            self._look_ahead(frontier, placed)
+            bounds = frontier.bounds()
+            if bottlenecks:
+                bounds = bounds + Placements(problem, frontier.hosts, placed).penalties(bottlenecks)
+            kept, least_cut = least(bounds, frontier.strain, width, cutoff)
+            floor = min(floor, least_dropped, least_cut)
+            if whole and floor < cutoff:
+                floor, kept = int(bounds.min(initial=floor)), kept[:0]
+            frontier, bounds = frontier.of(kept), bounds[kept]
+            if not len(kept):
+                break
+            if wiring:
+                frontier.spent += wiring.extend(parents[kept], frontier.hosts, placed)
+        return Shortlist(frontier.hosts, frontier.spent, np.maximum(bounds, frontier.spent), frontier.strain, floor)
 
-    def _select(self, bounds: Ints, strain: Ints, width: int, cutoff: int) -> tuple[Ints, Ints, int]:
-        """The parents and hosts of the best children, and the least bound among the rest."""
-        flat = bounds.ravel()
-        cells = np.flatnonzero(flat < cutoff)
-        least_dropped = cutoff
-        if len(cells) > width:
-            values = flat[cells]
-            least_dropped = int(np.partition(values, width)[width])
-            sure, tied = cells[values < least_dropped], cells[values == least_dropped]
-            parents, hosts = np.divmod(tied, self.problem.size)
-            ranks = np.argsort(strain[parents] + self.problem.host_strain[hosts], kind="stable")
-            cells = np.concatenate([sure, tied[ranks[: width - len(sure)]]])
-        parents, hosts = np.divmod(cells, self.problem.size)
-        return parents, hosts, least_dropped
+    def _least_onward_cost(self, router: int) -> Ints:
+        """By host. Links to later routers end on different hosts, so each neighbour can be the end of only one."""
+        problem, demands = self._problem, self._onward[router]
+        if not demands:
+            return np.zeros(problem.size, dtype=np.int64)
+        usable = reduce(operator.or_, (demand.hops_from(router).usable for demand in demands))
+        neighbours = np.bincount(problem.ledger.arc_tail[usable], minlength=problem.size)
+        heaviest = np.array([0, *(demand.weight for demand in demands)]).cumsum()
+        changes = sum(demand.change_cost for demand in demands if not demand.kept)
+        return 2 * heaviest[-1] - heaviest[np.minimum(neighbours, len(demands))] + changes
 
-    def _update(
-        self, prices: dict[int, Ints], cheapest: dict[int, Ints], parents: Ints, router: int, chosen: Ints
-    ) -> None:
-        problem = self.problem
-        links = {demand.other_end(router): demand for demand in self._onward[router]}
-        rows = np.arange(len(parents))
-        distinct, position = np.unique(chosen, return_inverse=True)
-        for other, price in prices.items():
-            clash = (router, other) in problem.vlan_clashes
-            if len(price) == 1 and other not in links and not clash:
-                cheapest[other] = cheapest[other][:1]
-                continue
-            price = price.take(parents if len(price) > 1 else np.zeros_like(parents), axis=0)
-            if other in links:
-                price += problem.link_costs(links[other], router, distinct).take(position, axis=0)
-            if clash:
-                lans = problem.ledger.customer_lans
-                price[lans[chosen][:, None] == lans] = problem.impossible
-            price[rows, chosen] = problem.impossible
-            prices[other] = price
-            cheapest[other] = np.minimum(price.min(axis=1), problem.impossible).astype(np.int64)
+    def _start(self) -> _Frontier:
+        tables = np.minimum(self._problem.host_costs + self._outlook, self._problem.impossible)
+        cheapest, row = tables.min(axis=1).astype(np.int64), np.zeros(1, dtype=np.intp)
+        prices = {router: _Prices(tables[router, None], row, cheapest[router, None]) for router in self._order}
+        nothing = np.zeros(1, dtype=np.int64)
+        return _Frontier(np.zeros((1, len(prices)), dtype=np.intp), nothing, nothing, prices)
+
+    def _place(
+        self, frontier: _Frontier, placed: Sequence[int], host_strain: Ints, most: int, cutoff: int
+    ) -> tuple[_Frontier, Ints, int]:
+        """Try the next router on every host. Returns the best children, their parents, and a bound on the rest."""
+        problem, router = self._problem, placed[-1]
+        price = frontier.prices.pop(router)
+        others = np.minimum(frontier.bounds(), problem.impossible)
+        bounds = price.table.take(price.rows, axis=0)
+        bounds += others.astype(bounds.dtype)[:, None]
+        problem.rule_out_taken(bounds, frontier.hosts, placed[:-1], router)
+        cells, least_dropped = roughly_least(bounds.ravel(), most, cutoff)
+        parents, hosts = np.divmod(cells, problem.size)
+        strain = frontier.strain[parents] + host_strain[hosts]
+        values = bounds.ravel()[cells]
+        if len(cells) > most:
+            kept, least_dropped = least(values, strain, most, cutoff)
+            parents, hosts, strain, values = parents[kept], hosts[kept], strain[kept], values[kept]
+        children = frontier.of(parents)
+        children.hosts[:, router] = hosts
+        children.spent += values - others[parents] - self._outlook[router, hosts]
+        children.strain = strain
+        return children, parents, least_dropped
+
+    def _look_ahead(self, frontier: _Frontier, placed: Sequence[int]) -> None:
+        """Add the newest router's links to the prices of its unplaced neighbours."""
+        problem, router = self._problem, placed[-1]
+        for demand in self._onward[router]:
+            other = demand.other_end(router)
+            price = frontier.prices[other]
+            table = problem.link_costs(demand, router, frontier.hosts[:, router])
+            table += price.table if len(price.table) == 1 else price.table.take(price.rows, axis=0)
+            np.minimum(table, self._ceiling, out=table)
+            problem.rule_out_taken(table, frontier.hosts, placed, other)
+            frontier.prices[other] = _Prices(table, np.arange(len(table)), table.min(axis=1).astype(np.int64))

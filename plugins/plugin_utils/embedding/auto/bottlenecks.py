@@ -22,7 +22,7 @@ class Placements:
     """Rows of hosts, of which only the columns of the placed routers count."""
 
     def __init__(self, problem: Problem, hosts: Ints, placed: Collection[int]) -> None:
-        self._problem, self.hosts, self.placed = problem, hosts, placed
+        self.hosts, self.placed = hosts, placed
         self.demands = [demand for demand in problem.demands if demand.source in placed and demand.target in placed]
         self.sources = hosts.T[[demand.source for demand in self.demands]]
         self.targets = hosts.T[[demand.target for demand in self.demands]]

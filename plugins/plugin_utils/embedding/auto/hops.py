@@ -13,70 +13,98 @@ _WHOLE_TABLE = 200  # up to this many routers, one search from all of them is ch
 
 
 def pack(flags: Mask) -> Bits:
-    """One bit for each column."""
-    packed = np.zeros((len(flags), -(-flags.shape[1] // 64) * 8), dtype=np.uint8)
-    packed[:, : -(-flags.shape[1] // 8)] = np.packbits(flags, axis=1)
-    return packed.view(np.uint64)
+    """Rows of words, with one bit for each column."""
+    if spare := -flags.shape[1] % 64:
+        flags = np.concatenate([flags, np.zeros((len(flags), spare), dtype=bool)], axis=1)
+    return np.packbits(flags).view(np.uint64).reshape(len(flags), flags.shape[1] // 64)
 
 
-def unpack(bits: Bits, columns: int) -> Ints:
-    return np.unpackbits(bits.view(np.uint8), axis=1, count=columns)
+def unpack(bits: Bits) -> Ints:
+    return np.unpackbits(bits.view(np.uint8)).reshape(len(bits), -1)
+
+
+class Bitsets:
+    """Reads and writes single bits of what `pack` makes of so many columns."""
+
+    def __init__(self, columns: int) -> None:
+        self._width = -(-columns // 64) * 8
+        self._byte = np.arange(columns) >> 3
+        self._bit = (128 >> (np.arange(columns) & 7)).astype(np.uint8)
+
+    def one_each(self, height: int, rows: Ints, wanted: Mask) -> Bits:
+        """Each wanted column has its bit set in one row."""
+        bits = np.zeros(height * self._width, dtype=np.uint8)
+        np.add.at(bits, rows * self._width + self._byte, self._bit * wanted)
+        return bits.view(np.uint64).reshape(height, -1)
+
+    def test(self, bits: Bits, rows: Ints, columns: Ints | slice = slice(None)) -> Mask:
+        return bits.view(np.uint8).take(rows * self._width + self._byte[columns]) & self._bit[columns] > 0
 
 
 class Graph:
-    """Some of a ledger's arcs, grouped by the router that they enter."""
+    """Some of a ledger's arcs, grouped by the router that they enter, and within a group by any given rank."""
 
-    def __init__(self, ledger: Ledger, usable: Mask, transit: Mask) -> None:
-        entering = ledger.arcs_by_tail ^ 1
+    def __init__(self, ledger: Ledger, usable: Mask, transit: Mask, ranks: Ints | None = None) -> None:
+        entering = ledger.arcs_by_tail ^ 1 if ranks is None else np.lexsort((ranks, ledger.arc_head))
+        self.size = len(transit)
         self.arcs = entering[usable[entering]]
         self.tails = ledger.arc_tail[self.arcs]
-        self.first = np.searchsorted(ledger.arc_head[self.arcs], np.arange(len(transit) + 1))
-        self.entered = np.flatnonzero(self.first[1:] > self.first[:-1])
-        self.dead_ends = np.flatnonzero(~transit)
-        self.size = len(transit)
+        self.dead_ends = np.flatnonzero(~transit[self.tails])  # arcs that can only be the first of a path
+        self._entries = np.bincount(ledger.arc_head[self.arcs], minlength=self.size)
+        self._first = self._entries.cumsum() - self._entries
+        self._entered = np.flatnonzero(self._entries)
+        self._groups = self._first[self._entered]
+
+    def entering(self, routers: Ints) -> tuple[Ints, Ints]:
+        """The positions of the arcs into all these routers, and beside each, which of the routers it enters."""
+        counts = self._entries[routers]
+        owners = np.arange(len(routers)).repeat(counts)
+        return np.arange(len(owners)) + (self._first[routers] + counts - counts.cumsum()).repeat(counts), owners
 
     def spread(self, starts: Bits, usable: Bits | None = None) -> Iterator[Bits]:
-        """The routers not reached yet, after 0, 1, 2... hops. `usable` gives each search its own share of the arcs."""
+        """The routers not reached yet after 0, 1, 2... hops. `usable` gives each search its own share of the arcs."""
         wave, unreached = starts, ~starts
-        groups = self.first[self.entered]
-        while wave.any():
+        while np.count_nonzero(wave):
             yield unreached
             arriving = wave.take(self.tails, axis=0)
+            if len(self.dead_ends) and wave is not starts:
+                arriving[self.dead_ends] = 0
             if usable is not None:
                 arriving &= usable
-            wave = np.zeros_like(starts)
-            wave[self.entered] = np.bitwise_or.reduceat(arriving, groups, axis=0)
+            wave = np.zeros(starts.shape, dtype=np.uint64)
+            wave[self._entered] = np.bitwise_or.reduceat(arriving, self._groups, axis=0)
             wave &= unreached
             unreached = unreached ^ wave
-            if len(self.dead_ends) and wave.any():
-                wave[self.dead_ends] = 0
-                if not wave.any():
-                    yield unreached
 
     def hops_from(self, starts: Mask) -> Ints:
         """For each column of starting routers, a row of the hops to every router."""
-        hops = np.zeros(starts.shape, dtype=np.int16)
-        unreached = ~starts
-        for bits in self.spread(pack(starts)):
-            unreached = unpack(bits, starts.shape[1])
-            hops += unreached
-        return np.maximum(hops, unreached * np.int16(FAR)).T
+        bits = pack(starts)
+        unreached = unpack(~bits)
+        hops, recent = np.zeros(unreached.shape, dtype=np.int16), np.zeros_like(unreached)
+        for count, level in enumerate(self.spread(bits), 1):
+            unreached = unpack(level)
+            recent += unreached  # bytes add far faster than they widen
+            if count % 255 == 0:
+                hops += recent
+                recent.fill(0)
+        hops += recent
+        return np.maximum(hops, unreached * np.int16(FAR))[:, : starts.shape[1]].T
 
     def hops_within(self, starts: Mask, latencies: Ints, limit: int) -> Ints:
         """Like `hops_from`, over the paths whose latency is within the limit (Bellman-Ford, a hop a round)."""
-        quickest = leaving = np.where(starts, 0, limit + 1)
+        quickest = np.where(starts, 0, limit + 1)
         hops = np.where(starts, 0, FAR).astype(np.int16)
         for count in range(1, self.size):
-            arrivals = np.full_like(quickest, limit + 1)
-            arriving = leaving[self.tails] + latencies[self.arcs, None]
-            arrivals[self.entered] = np.minimum.reduceat(arriving, self.first[self.entered], axis=0)
+            arriving = quickest[self.tails] + latencies[self.arcs, None]
+            if count > 1:
+                arriving[self.dead_ends] = limit + 1
+            arrivals = quickest.copy()
+            arrivals[self._entered] = np.minimum.reduceat(arriving, self._groups, axis=0)
             sooner = arrivals < quickest
             if not sooner.any():
                 break
             hops[sooner & (hops == FAR)] = count
-            quickest = np.minimum(quickest, arrivals)
-            leaving = quickest.copy()
-            leaving[self.dead_ends] = limit + 1
+            np.minimum(quickest, arrivals, out=quickest)
         return hops.T
 
 
@@ -94,8 +122,8 @@ class HopTable:
         positions = self._positions(sources)
         return self._rows.take(positions, axis=0)
 
-    def row(self, source: int) -> list[int]:
-        return self.rows(np.array([source]))[0].tolist()
+    def row(self, source: int) -> memoryview:
+        return self.rows(np.array([source]))[0].data
 
     def between(self, sources: Ints, targets: Ints) -> Ints:
         positions = self._positions(sources)
@@ -108,10 +136,6 @@ class HopTable:
             self._row_of[missing] = len(self._rows) + np.arange(len(missing))
             self._rows = np.concatenate([self._rows, self._search(np.arange(size)[:, None] == missing)])
         return self._row_of[sources]
-
-    def nearest(self, sources: Mask) -> Ints:
-        """The hops to every router from the nearest of these."""
-        return self._search(sources[:, None])[0]
 
     def _search(self, starts: Mask) -> Ints:
         if self._max_latency is None:

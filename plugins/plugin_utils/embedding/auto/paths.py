@@ -9,7 +9,7 @@ from ...libraries import np
 from ...model.flow_counts import TRANSIT_FLOWS
 from .hops import FAR, HopTable
 from .problem import Arcs, Demand, Hosts, Problem
-from .strain import MAX_STRAIN
+from .strain import MAX_ARC_STRAIN
 
 # A part is an arc, or the flow table of a router, numbered after the arcs.
 Parts = frozenset[int]
@@ -30,21 +30,22 @@ class PathFinder:
         self.problem = problem
         self.work = 0
         ledger = problem.ledger
-        self.first_table = len(ledger.arc_ports)
+        self._first_table = len(ledger.arc_ports)
         room = problem.room
         self.room: list[int] = np.concatenate([room, ledger.flows_free]).tolist()
         self._scarce: list[bool] = np.concatenate([room < problem.total_load, problem.short_of_flows]).tolist()
-        self._strain: list[int] = problem.arc_strain.tolist()
-        self._heads = memoryview(ledger.arc_head)
-        self._latencies = memoryview(ledger.arc_latency)
+        # A memoryview gives plain numbers one at a time, with none of an array's overhead.
+        self._strain = problem.arc_strain.data
+        self._heads = ledger.arc_head.data
+        self._latencies = ledger.arc_latency.data
         self._transit: list[bool] = problem.candidates.transit.tolist()
         self._routes: dict[tuple[Demand, int, int, Parts], Route | None] = {}
         self._paths: dict[tuple[HopTable, int, int, Parts], Arcs | None] = {}
-        self._guides: dict[tuple[HopTable, int], list[int]] = {}
+        self._guides: dict[tuple[HopTable, int], memoryview] = {}
 
     def hosting(self, hosts: Hosts) -> dict[int, int]:
         """What the virtual routers themselves take."""
-        tables = zip((self.first_table + host for host in hosts), self.problem.hosting_flows, strict=True)
+        tables = zip((self._first_table + host for host in hosts), self.problem.hosting_flows, strict=True)
         return {part: flows for part, flows in tables if self._scarce[part]}
 
     def best(self, demand: Demand, hosts: Hosts, banned: Parts = NOTHING) -> Route | None:
@@ -66,24 +67,24 @@ class PathFinder:
         strain = self._strain[arcs[-1]]
         for arc in arcs[:-1]:
             strain += self._strain[arc]
-            if scarce[table := self.first_table + self._heads[arc]]:
+            if scarce[table := self._first_table + self._heads[arc]]:
                 takes[table] = TRANSIT_FLOWS
         self.work += 3
         return Route(demand.cost_of(arcs), strain * demand.weight, arcs, takes)
 
-    def ways_onto(self, demand: Demand, route: Route, part: int) -> tuple[int, ...]:
+    def ways_onto(self, demand: Demand, route: Route, part: int) -> Parts:
         """What to ban so that the link no longer loads this part as the route does."""
-        if part >= self.first_table:
-            return (part,)
+        if part >= self._first_table:
+            return frozenset({part})
         if demand.forward == demand.reverse:
-            return part & ~1, part | 1
-        return (part if part in route.arcs else part ^ 1,)
+            return frozenset({part, part ^ 1})
+        return frozenset({part if part in route.arcs else part ^ 1})
 
     def _kept(self, demand: Demand, source: int, target: int, banned: Parts) -> Arcs | None:
         arcs = demand.kept
         if not arcs or (self._heads[arcs[0] ^ 1], self._heads[arcs[-1]]) != (source, target):
             return None
-        tables = (self.first_table + self._heads[arc] for arc in arcs[:-1])
+        tables = (self._first_table + self._heads[arc] for arc in arcs[:-1])
         return arcs if banned.isdisjoint(arcs) and banned.isdisjoint(tables) else None
 
     def _shortest(self, demand: Demand, source: int, target: int, banned: Parts) -> Arcs | None:
@@ -94,30 +95,32 @@ class PathFinder:
 
     def _search(self, demand: Demand, source: int, target: int, banned: Parts) -> Arcs | None:
         """A*. Under a latency limit a router is visited again whenever a longer way reaches it sooner."""
-        if (demand.from_target, target) not in self._guides:
-            self._guides[demand.from_target, target] = demand.from_target.row(target)
-        to_go = self._guides[demand.from_target, target]
-        usable, limit = memoryview(demand.from_source.usable), demand.link.max_latency
-        exits, strain, transit = self.problem.ledger.exits, self._strain, self._transit
-        hop = MAX_STRAIN * self.problem.size
+        if (demand.guide, target) not in self._guides:
+            self._guides[demand.guide, target] = demand.guide.row(target)
+        to_go = self._guides[demand.guide, target]
+        usable, limit = demand.from_source.usable.data, demand.link.max_latency
+        exits, hop = self.problem.ledger.exits, MAX_ARC_STRAIN * self.problem.size
         soonest: dict[int, int] = {}
-        queue: list[tuple[int, int, int, Arcs]] = [(to_go[source] * hop, 0, source, ())]
+        # Most exits lead away from the target and are never needed, so they wait for a second turn, one hop dearer.
+        queue: list[tuple[int, int, int, Arcs, bool]] = [(to_go[source] * hop, 0, source, (), True)]
         while queue:
-            estimate, delay, router, arcs = heappop(queue)
+            estimate, delay, router, arcs, is_first_turn = heappop(queue)
             if router == target:
                 return arcs
-            if router in soonest and soonest[router] <= delay:
-                continue
-            soonest[router] = delay
-            if arcs and (not transit[router] or self.first_table + router in banned):
-                continue
-            spent = estimate - (to_go[router] - 1) * hop
-            self.work += 1 + len(exits[router]) // 4
+            if is_first_turn:
+                is_closed = arcs and (not self._transit[router] or self._first_table + router in banned)
+                if is_closed or soonest.get(router, delay + 1) <= delay:
+                    continue
+                soonest[router] = delay
+                heappush(queue, (estimate + hop, delay, router, arcs, False))
+            left = to_go[router]
+            spent = estimate - (left - is_first_turn) * hop
+            self.work += 1 + len(exits[router]) // 16
             for arc, head in exits[router]:
-                if usable[arc] and arc not in banned and to_go[head] != FAR:
-                    if limit is None:
-                        if head not in soonest:
-                            heappush(queue, (spent + strain[arc] + to_go[head] * hop, 0, head, (*arcs, arc)))
-                    elif (later := delay + self._latencies[arc]) <= limit:
-                        heappush(queue, (spent + strain[arc] + to_go[head] * hop, later, head, (*arcs, arc)))
+                if (to_go[head] < left) is is_first_turn and usable[arc] and arc not in banned and to_go[head] != FAR:
+                    later = 0 if limit is None else delay + self._latencies[arc]
+                    if later < soonest.get(head, (limit or 0) + 1):
+                        heappush(
+                            queue, (spent + self._strain[arc] + to_go[head] * hop, later, head, (*arcs, arc), True)
+                        )
         return None

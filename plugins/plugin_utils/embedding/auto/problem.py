@@ -14,6 +14,7 @@ from ...model.network import VirtualLink
 from ...model.placement import Placement
 from ..arrays import Ints, Mask
 from ..candidates import Candidates, named_vlans
+from ..keepable import keepable_paths
 from .hops import FAR, HopTable
 from .strain import arc_strain, host_strain
 
@@ -44,6 +45,7 @@ class Demand:
     weight: int  # the cost of one hop
     from_source: HopTable
     from_target: HopTable
+    guide: HopTable  # from the target too, but blind to latency, as A* needs
     kept: Arcs | None  # the previous path, if it could carry this link alone
     change_cost: int  # of any path but that
 
@@ -77,6 +79,7 @@ class Problem:
         self._load_unit = gcd(*(load for pair in loads.values() for load in pair)) or 1
         self.total_load = sum(map(max, loads.values())) // self._load_unit
         self._scale_costs([sum(pair) for pair in loads.values()])
+        self._keepable = keepable_paths(candidates)
         self._tables: dict[tuple[bytes, int | None], HopTable] = {}
         links = sorted(network.links, key=lambda link: (-sum(loads[link]), sorted(link.ends)))
         self.demands = [self._demand(link, *loads[link]) for link in links]
@@ -99,7 +102,7 @@ class Problem:
         self._edge_move_cost = self.path_change_cost * (paths + 1)
         self._move_cost = self._edge_move_cost * (routers + 1)
         self.impossible = self._move_cost * (routers + 1)  # more than any placement costs
-        self.cost_type = np.int32 if self.impossible * terms < 2**31 else np.int64
+        self.cost_type = np.promote_types(np.min_scalar_type(-2 * self.impossible - 1), np.int16)
 
     def _demand(self, link: VirtualLink, forward: int, reverse: int) -> Demand:
         usable = self.candidates.arcs(link)
@@ -112,7 +115,8 @@ class Problem:
             weight=(forward + reverse) // self.cost_unit,
             from_source=self._table(usable, link.max_latency),
             from_target=self._table(usable[self.ledger.opposite], link.max_latency),
-            kept=self._kept_path(link, usable),
+            guide=self._table(usable[self.ledger.opposite], None),
+            kept=self._keepable.get(link.ends),
             change_cost=self.path_change_cost if link.ends in self.previous.paths else 0,
         )
 
@@ -121,16 +125,6 @@ class Problem:
         if key not in self._tables:
             self._tables[key] = HopTable(self.ledger, usable, self.candidates.transit, max_latency)
         return self._tables[key]
-
-    def _kept_path(self, link: VirtualLink, usable: Mask) -> Arcs | None:
-        ledger = self.ledger
-        arcs = [ledger.arc_index[port] for port in self.previous.paths.get(link.ends, ())]
-        if not arcs:
-            return None
-        tails, heads = ledger.arc_tail[arcs].tolist(), ledger.arc_head[arcs].tolist()
-        is_path = tails[1:] == heads[:-1] and len({*tails, *heads}) > len(arcs)
-        is_open = usable[arcs].all() and self.candidates.transit[tails[1:]].all()
-        return tuple(arcs) if is_path and is_open and self.is_in_time(link, arcs) else None
 
     def is_in_time(self, link: VirtualLink, arcs: Sequence[int]) -> bool:
         return link.max_latency is None or sum(map(self.ledger.arc_latency.item, arcs)) <= link.max_latency
@@ -170,18 +164,30 @@ class Problem:
         vlans = list(enumerate(map(named_vlans, self.routers)))
         return {(one, other) for one, own in vlans for other, theirs in vlans if one != other and own & theirs}
 
+    @cached_property
+    def lan_numbers(self) -> Ints:
+        return np.unique(self.ledger.customer_lans, return_inverse=True)[1]
+
+    def rule_out_taken(self, prices: Ints, hosts: Ints, placed: Sequence[int], router: int) -> None:
+        """In a router's prices by placement and host, forbid what the placed routers leave it no part of."""
+        prices[np.arange(len(hosts))[:, None], hosts[:, placed]] = self.impossible
+        for other in placed:
+            if (router, other) in self.vlan_clashes:
+                prices[self.lan_numbers[hosts[:, other], None] == self.lan_numbers] = self.impossible
+
     def link_costs(self, demand: Demand, end: int, hosts: Ints) -> Ints:
         """For each of these hosts of one end, the least that the link costs with its other end on every router."""
-        hops = demand.hops_from(end).rows(hosts)
-        costs = np.multiply(hops, demand.weight, dtype=self.cost_type)
-        if demand.change_cost:
-            costs += demand.change_cost
-        np.putmask(costs, hops == FAR, self.impossible)
+        distinct = np.flatnonzero(np.bincount(hosts))
+        hops = demand.hops_from(end).rows(distinct)
+        costs = hops.astype(self.cost_type)
+        costs *= demand.weight
+        costs += demand.change_cost
+        costs[hops == FAR] = self.impossible
         if demand.kept:
             ends = self.ledger.arc_tail[demand.kept[0]], self.ledger.arc_head[demand.kept[-1]]
             near, far = ends if end == demand.source else ends[::-1]
-            costs[hosts == near, far] = demand.cost_of(demand.kept)
-        return costs
+            costs[distinct == near, far] = demand.cost_of(demand.kept)
+        return costs.take(distinct.searchsorted(hosts), axis=0)
 
     def least_reserved(self, bound: int, best: Solution) -> int:
         """What a bound on the cost says about the load of placements that move no more than the best one does."""

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 from .paths import NOTHING, Parts, PathFinder, Route
 from .problem import Arcs, Hosts, Solution
@@ -30,6 +30,19 @@ class Routing:
         self.obstacles: dict[int, Parts] = {}  # by demand, the full parts that it had to keep off
         self.taken = finder.hosting(hosts)
 
+    def without(self, demands: Collection[int], hosts: Hosts) -> Routing:
+        """A copy on these hosts, with these demands still to be laid."""
+        copy = Routing(self.finder, hosts)
+        for index, route in self.routes.items():
+            if index not in demands:
+                copy.add(index, route)
+        self.finder.work += len(self.routes)
+        return copy
+
+    @property
+    def fits(self) -> bool:
+        return all(amount <= self.finder.room[part] for part, amount in self.taken.items())
+
     def overfilled_by(self, route: Route) -> list[int]:
         room, taken = self.finder.room, self.taken
         return [part for part, amount in route.takes.items() if taken.get(part, 0) + amount > room[part]]
@@ -55,7 +68,7 @@ class Routing:
             if not full:
                 self.add(index, route)
                 return True
-            banned = self.obstacles[index] = banned.union(finder.ways_onto(demand, route, full[0]))
+            banned = self.obstacles[index] = banned | finder.ways_onto(demand, route, full[0])
         return False
 
     @property

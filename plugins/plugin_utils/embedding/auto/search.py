@@ -1,125 +1,126 @@
+"""The order in which `auto` tries its methods, and the work that each may do. It stops as soon as it has a proof."""
+
 from __future__ import annotations
 
-import os
-
-from ...libraries import np
 from .beam import Beam, placing_order
-from .bottlenecks import Placements, bottleneck_behind
-from .conflicts import route_exactly
+from .improvement import improve
 from .paths import PathFinder
-from .problem import Problem, Solution
-from .routing import Routing, adopt, route_greedily
+from .problem import Problem
+from .proof import Prover
+from .record import Record
+from .routing import adopt, route_greedily
 from .wiring import Wiring
 
+_MOST_ROUTERS_OF_A_SMALL_REQUEST = 6
 
-def P(name, default):
-    return int(os.environ.get(name, default))
+# A width counts the partial placements that a beam keeps, and cells are a width times the physical routers.
+_GLANCE_WIDTH = 16
+_SMALL_BUILDING_WIDTH = 128
+_LARGE_BUILDING_WIDTHS = (256, 128, 64)  # the first that is within the cells, or else the last
+_LARGE_BUILDING_CELLS = 45_000
+_RETRY_WIDTHS = (256, 1024)
+_MOST_CELLS = 2**19
+_MOST_CELLS_AT_ANY_EFFORT = 2**22  # which bounds the memory
+_USUAL_LINKS = 16  # a request with more gets fewer cells
+
+# Work counts the path finder's steps.
+_FIRST_PROOF = (256, 1_000)  # a width and its work
+_LATER_PROOFS = ((1024, 5_000), (2048, 20_000), (4096, 60_000))
+_LARGE_PROOF_WORK = 3_000
+_IMPROVEMENT_WORK = 2_000
+_ADOPTION_WORK = 2_000
+
+_GLANCED = 6  # placements that are routed after a glance
+_ADOPTED = 2  # and after building
 
 
 class Search:
-    def __init__(self, problem: Problem) -> None:
-        self.problem = problem
-        self.finder = PathFinder(problem)
-        self.beam = Beam(problem, placing_order(problem))
-        self.best: Solution | None = None
-        self.bound = 0
-        self.bottlenecks = []
-        self._seen = set()
-        self.settled = {}
+    def __init__(self, problem: Problem, effort: int = 1) -> None:
+        self._problem, self._effort = problem, effort
+        self._record = Record(problem)
+        self._finder = PathFinder(problem)
+        self._beam = Beam(problem)
+        self._prover = Prover(self._finder, self._beam, self._record)
 
-    @property
-    def cutoff(self):
-        return self.best.cost if self.best else self.problem.impossible
+    def run(self) -> Record:
+        # A repair has few choices whatever its size, and needless movement is worth more work to avoid.
+        if len(self._problem.names) <= _MOST_ROUTERS_OF_A_SMALL_REQUEST or self._problem.previous.hosts:
+            self._settle_small()
+        else:
+            self._settle_large()
+        return self._record
 
-    @property
-    def is_proved(self):
-        return self.bound >= self.cutoff
+    def sketch(self) -> Record:
+        """Any placement that is quickly found."""
+        self._glance()
+        if not self._record.best:
+            self._build(_SMALL_BUILDING_WIDTH)
+        return self._record
 
-    def offer(self, solution):
-        if solution and (self.best is None or solution < self.best):
-            self.best = solution
+    def _settle_small(self) -> None:
+        self._glance()
+        self._prove(*_FIRST_PROOF)
+        self._build(_SMALL_BUILDING_WIDTH)
+        for width, work in _LATER_PROOFS:
+            self._prove(width, work)
+        for rank, width in enumerate(_RETRY_WIDTHS):
+            self._build(width, first=self._busiest(rank))
+        self._improve()
 
-    def run(self, effort):
-        problem = self.problem
-        self.glance()
-        if self.is_proved:
-            return
-        small = len(problem.names) <= 6
-        if small:
-            self.prove(P("W1", 256), P("K1", 1500))
-            if self.is_proved:
-                return
-        self.construct(self.beam, P("C1", 128))
-        for _round in range(3 if small else 1):
-            if not self.is_proved:
-                self.prove(P("W2", 2048), P("K2", 10000) if small else 2000)
-        hubs = sorted(range(len(problem.names)), key=lambda r: -sum(d.weight for d in problem.demands_at[r]))
-        for hub in hubs[: P("NH", 1)]:
-            if not self.is_proved:
-                self.construct(Beam(problem, placing_order(problem, hub)), min(P("C2", 1024), 600000 // problem.size))
+    def _settle_large(self) -> None:
+        affordable = _LARGE_BUILDING_CELLS // self._problem.size
+        width = next((each for each in _LARGE_BUILDING_WIDTHS if each <= affordable), _LARGE_BUILDING_WIDTHS[-1])
+        self._build(width)
+        for rank, wider in enumerate(_RETRY_WIDTHS):
+            if not self._record.best:  # a refusal costs the operator more than the work to avoid it
+                self._prove(*_FIRST_PROOF)
+                self._build(wider, first=self._busiest(rank))
+        self._improve()
+        self._prove(width, _LARGE_PROOF_WORK, whole_list_only=True)
 
-    def any_solution(self):
-        self.glance()
-        if not self.best and not self.is_proved:
-            self.construct(self.beam, 64)
-        return self.best
-
-    def glance(self):
-        shortlist = self.beam.search(P("W0", 32), self.cutoff)
-        self.bound = min([shortlist.floor, *shortlist.bounds[:1].tolist()])
-        for hosts, bound in zip(shortlist.hosts[: P("T0", 8)].tolist(), shortlist.bounds.tolist()):
-            if bound <= self.cutoff:
-                routing = route_greedily(self.finder, tuple(hosts))
-                self.offer(routing.is_complete and routing.solution())
-                if not self.best:
-                    break
-
-    def construct(self, beam, width):
-        wiring = Wiring(self.problem)
-        shortlist = beam.search(width, min(self.cutoff + 1, self.problem.impossible), wiring)
-        for hosts, row in zip(shortlist.hosts[: P("T1", 6)].tolist(), shortlist.rows.tolist()):
-            routing = adopt(self.finder, tuple(hosts), wiring.paths(row))
-            self.offer(routing.is_complete and routing.solution())
-
-    def prove(self, width, work):
-        problem, finder = self.problem, self.finder
-        last = finder.work + work
-        shortlist = self.beam.search(width, self.cutoff, bottlenecks=self.bottlenecks)
-        hosts, bounds = shortlist.hosts, shortlist.bounds
-        everyone = range(len(problem.names))
-        placements = Placements(problem, hosts, everyone)
-        waiting = np.ones(len(hosts), dtype=bool)
-        tried = set()
-        while finder.work < last and (rows := np.flatnonzero(waiting & (bounds < self.cutoff))).size:
-            row = rows[bounds[rows].argmin()]
-            choice = tuple(hosts[row].tolist())
-            if bounds[row] > shortlist.floor + P("OVER", 0):
+    def _glance(self) -> None:
+        """Route a few placements that are cheapest by distance. With room to spare, one of them meets the bound."""
+        record = self._record
+        shortlist = self._beam.search(self._allowed(_GLANCE_WIDTH))
+        record.raise_bound(shortlist.bound)
+        for row in shortlist.best(_GLANCED):
+            if shortlist.bounds[row] > record.cutoff:
                 break
-            if row not in tried and len(rows) > P("LM", 12) and choice not in self.settled:
-                tried.add(row)
-                routing = route_greedily(finder, choice)
-                self.offer(routing.is_complete and routing.solution())
-                for bottleneck in self._bottlenecks_of(routing):
-                    finder.work += 150
-                    raised = shortlist.costs + bottleneck.penalties(placements)
-                    if (raised > bounds).any():
-                        self.bottlenecks.append(bottleneck)
-                        bounds = np.maximum(bounds, raised)
-                    if bounds[row] >= self.cutoff:
-                        break
-                continue
-            if self.settled.get(choice, 0) < self.cutoff:
-                solution, self.settled[choice] = route_exactly(finder, choice, self.cutoff, (last - finder.work) // 2)
-                self.offer(solution)
-            waiting[row] = False
-            bounds[row] = max(bounds[row], self.settled[choice])
-        self.bound = max(self.bound, int(bounds.min(initial=min(shortlist.floor, self.cutoff))))
+            routing = route_greedily(self._finder, shortlist.hosts_at(row))
+            if routing.is_complete:
+                record.offer(routing.solution())
+            elif not record.best:
+                break
 
-    def _bottlenecks_of(self, routing: Routing):
-        for index, parts in reversed(routing.obstacles.items()):
-            demand = self.problem.demands[index]
-            if index in routing.routes and routing.routes[index].cost == self.finder.best(demand, routing.hosts).cost:
-                continue
-            if (parts, demand.from_source) not in self._seen and max(parts) < self.finder.first_table:
-                self._seen.add((parts, demand.from_source))
-                yield bottleneck_behind(routing, index)
+    def _prove(self, width: int, work: int, *, whole_list_only: bool = False) -> None:
+        if not self._record.is_proved:
+            self._prover.attempt(self._allowed(width), work * self._effort, whole_list_only=whole_list_only)
+
+    def _build(self, width: int, first: int | None = None) -> None:
+        """Search with every partial placement routed, so that the request's own congestion steers it."""
+        problem, record, finder = self._problem, self._record, self._finder
+        if record.is_proved or not problem.demands:
+            return
+        beam = self._beam if first is None else Beam(problem, placing_order(problem, first))
+        wiring, cutoff = Wiring(problem), min(record.cutoff + 1, problem.impossible)  # a tie may have less strain
+        shortlist = beam.search(self._allowed(width), cutoff, wiring=wiring)
+        last_step, adopted = finder.work + _ADOPTION_WORK * self._effort, 0
+        for row in shortlist.best(len(shortlist.hosts)):
+            if shortlist.bounds[row] >= cutoff or adopted == _ADOPTED or finder.work > last_step:
+                break
+            routing = adopt(finder, shortlist.hosts_at(row), wiring.paths(row))
+            if routing.is_complete:
+                record.offer(routing.solution())
+                adopted += 1
+
+    def _improve(self) -> None:
+        if self._record.best and not self._record.is_proved:
+            self._record.offer(improve(self._finder, self._record.best, _IMPROVEMENT_WORK * self._effort))
+
+    def _busiest(self, rank: int) -> int:
+        weights = self._problem.weight_at
+        return sorted(range(len(weights)), key=lambda router: -weights[router])[rank % len(weights)]
+
+    def _allowed(self, width: int) -> int:
+        cells = self._problem.size * max(len(self._problem.demands), _USUAL_LINKS) // _USUAL_LINKS
+        return max(min(min(width, _MOST_CELLS // cells) * self._effort, _MOST_CELLS_AT_ANY_EFFORT // cells), 4)

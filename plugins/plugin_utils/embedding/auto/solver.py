@@ -32,11 +32,10 @@ def _solve(settings: Settings, ledger: Ledger, request: Request) -> Embedding | 
     if refusal := evident_refusal(candidates):
         return refusal
     problem = Problem(candidates)
-    search = Search(problem)
-    search.run(settings.effort)
-    if search.best is None:
-        return explain_refusal(candidates, proved=search.is_proved)
-    placement = problem.placement(search.best)
+    record = Search(problem, settings.effort).run()
+    if record.best is None:
+        return explain_refusal(candidates, proved=record.is_proved)
+    placement = problem.placement(record.best)
     reserved = ledger.booking_for(request.network, placement).reserved
-    lower_bound = problem.least_reserved(search.bound, search.best)
-    return Embedding(placement, reserved, lower_bound, optimal=search.is_proved and lower_bound == reserved)
+    lower_bound = problem.least_reserved(record.bound, record.best)
+    return Embedding(placement, reserved, lower_bound, optimal=record.is_proved and lower_bound == reserved)

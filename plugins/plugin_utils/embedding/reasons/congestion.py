@@ -29,7 +29,8 @@ def congestion_refusal(candidates: Candidates, *, proved: bool) -> Refusal:
     problem = Problem(candidates)
     finder = PathFinder(problem)
     misses: list[tuple[int, Hosts, Routing]] = []
-    for hosts in map(tuple, Beam(problem).search(4 * _PLACEMENTS_TRIED).hosts[:_PLACEMENTS_TRIED].tolist()):
+    shortlist = Beam(problem).search(4 * _PLACEMENTS_TRIED)
+    for hosts in map(shortlist.hosts_at, shortlist.best(_PLACEMENTS_TRIED)):
         routing = route_greedily(finder, hosts)
         if routing.is_complete:
             return Refusal(f"{name} fits, but this solver found no placement; the auto solver finds one", False)
@@ -54,9 +55,9 @@ def _one_rule_away(candidates: Candidates) -> str | None:
     if any(link.max_latency is not None for link in network.links):
         relaxed["max_latency"] = replace(network, links=tuple(replace(x, max_latency=None) for x in network.links))
     for rule, without in relaxed.items():
-        search = Search(Problem(Candidates(ledger, Request(without, request.fixed))))
-        if solution := search.any_solution():
-            placement = search.problem.placement(solution)
+        problem = Problem(Candidates(ledger, Request(without, request.fixed)))
+        if solution := Search(problem).sketch().best:
+            placement = problem.placement(solution)
             if violations(ledger, network, placement):
                 return f"{network.name} would fit but for its {rule}; {_nearest_miss(candidates, placement)}"
     return None

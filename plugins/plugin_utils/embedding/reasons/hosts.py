@@ -103,14 +103,14 @@ class _Shortage:
             case "place":
                 return self._misplaced()
             case "status":
-                return f"needs {wanted} in service; {listed(f'{host.name} is {host.status}' for host in hosts)}"
+                return f"needs {wanted}; {listed(f'{host.name} is {host.status}' for host in hosts)}"
             case "crypto":
                 return f"encrypts, so it needs a crypto router; crypto is off on {listed(h.name for h in hosts)}"
             case "access":
                 return f"needs an access port on {wanted}; there is none on {listed(host.name for host in hosts)}"
             case "isolation":
-                return f"needs {wanted} clear of the networks that {self.network.name} is isolated from; " + listed(
-                    f"{rival.network.name} uses {ledger.routers[index].name}"
+                return f"needs {wanted}; isolation closes " + listed(
+                    f"{ledger.routers[index].name} (used by {rival.network.name})"
                     for rival in ledger.rivals(self.network)
                     for index in sorted(ledger.guarded_routers(rival) & set(last.tolist()))
                 )
