@@ -25,7 +25,8 @@ def position(page, router):
     """Where the map has drawn a router, in the window."""
     return page.evaluate(
         """(name) => {
-            const { x, y } = app.map.cy.nodes().filter((node) => node.scratch("part").name === name)[0].renderedPosition();
+            const [node] = app.map.cy.nodes().filter((node) => node.scratch("part").name === name);
+            const { x, y } = node.renderedPosition();
             const { left, top } = byId("map").getBoundingClientRect();
             return [left + x, top + y];
         }""",

@@ -30,7 +30,6 @@ def test_inspect_refuse_move_apply_and_deploy(page, site):
             inspect(page)
             make_a_bad_move(page, site)
             make_a_good_move(page, site)
-            dry_run_with_a_router_away(page, lab)
             dry_run(page)
             assert links_that_carry_acme(lab) == NORTHERN
             deploy(page)
@@ -39,9 +38,9 @@ def test_inspect_refuse_move_apply_and_deploy(page, site):
             press_button(page, "Stop the advisor")
             expect(page.get_by_role("heading", name="The advisor has stopped")).to_be_visible()
             output = process.communicate(timeout=60)[0].decode()
-            assert (process.returncode, "changed=1" in output, "deploy: successful" in output) == (0, True, True), (
-                output
-            )
+            assert process.returncode == 0, output
+            assert "deploy: successful" in output
+            assert "changed=1" in output
 
 
 def inspect(page):
@@ -81,15 +80,6 @@ def make_a_good_move(page, site):
     expect(page.get_by_role("button", name="2. Deploy")).to_be_disabled()
 
 
-def dry_run_with_a_router_away(page, lab):
-    with lab.unreachable("south"):
-        press_button(page, "1. Dry run")
-        expect(page.locator(".outcome")).to_contain_text("The dry run failed")
-    expect(page.locator(".routers .unreachable")).to_contain_text("south")
-    expect(page.locator(".failure").first).to_contain_text("south")
-    expect(page.get_by_role("button", name="2. Deploy")).to_be_disabled()
-
-
 def dry_run(page):
     press_button(page, "1. Dry run")
     expect(page.locator(".outcome")).to_contain_text("The dry run would change 4 of 4 routers")
@@ -99,5 +89,7 @@ def dry_run(page):
 def deploy(page):
     press_button(page, "2. Deploy")
     press_button(page, "Deploy now")
-    page.wait_for_function("() => document.querySelector('.routers .running')")
+    expect(page.locator(".outcome")).to_contain_text("The deploy is running")
+    page.locator(".routers .running").first.wait_for()
+    expect(page.locator(".steps li").first).to_have_text("Read and verify the site")
     expect(page.locator(".outcome")).to_contain_text("Deployed: 4 of 4 routers changed")

@@ -4,7 +4,7 @@ from playwright.sync_api import expect
 
 from tests import support
 from tests.browser.chromium import choice, drawn, position, press_button
-from tests.unit.advisor.support import served
+from tests.unit.advisor.support import Client, served
 
 
 def tab_to(page, text):
@@ -79,6 +79,16 @@ def test_files_that_changed_on_disk_are_kept_and_so_is_the_edit(page, address, s
     expect(page.locator("#banner")).to_be_hidden()
     press_button(page, "Verify and apply")
     expect(page.get_by_role("dialog")).to_contain_text("-# a colleague's note")
+
+
+def test_a_failed_dry_run_says_why_and_allows_no_deploy(page, address, site):
+    (site / "rendered" / "north" / "acme.flows").unlink()
+    page.goto(f"{address}#deploy")
+    press_button(page, "1. Dry run")
+    expect(page.locator(".outcome")).to_contain_text("The dry run failed")
+    expect(page.locator(".failure")).to_contain_text("rendered/north/acme.flows is missing")
+    expect(page.get_by_role("button", name="2. Deploy")).to_be_disabled()
+    Client(address).api("deploy", {"dry_run": 1}, status=409)
 
 
 def test_the_example_reads_without_colour_and_no_routers_overlap(page, tmp_path):

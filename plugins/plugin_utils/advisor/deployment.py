@@ -5,11 +5,10 @@ from __future__ import annotations
 import json
 import os
 import shlex
-import signal
 import tempfile
 import threading
 from collections.abc import Sequence
-from contextlib import suppress
+from functools import partial
 from pathlib import Path
 
 from ..errors import CloisterError
@@ -19,6 +18,8 @@ from .invocation import Invocation
 from .progress import Run
 from .revisions import Conflict, revision_of, site_revision
 
+_CHANGED = "The site or the inventory changed after the dry run began. Start the dry run again."
+_READS_THE_SITE = "cloister.vne.run_begin"
 _GRACE_SECONDS = 10
 _RUNNER_SETTINGS = {"pexpect_timeout": 0.2, "suppress_ansible_output": True}
 _ENVIRONMENT = {
@@ -66,19 +67,17 @@ class Deployment:
         if not (run and run.dry_run and run.status == "successful" and run.number == reviewed):
             raise Conflict("A deploy must follow its own successful dry run. Start a dry run first.")
         if self._revision != self._present_revision():
-            raise Conflict("The site or the inventory changed after the dry run began. Start the dry run again.")
+            raise Conflict(_CHANGED)
         self.deploys.append(self._start(routers, self._revision, dry_run=False))
 
     def close(self) -> None:
-        """Interrupt a run as Ctrl-C would, so that Ansible ends its workers. Kill it only if that fails."""
+        """Interrupt a run, and kill it only if that fails."""
         with self._starting:
             self._closed = True
         if self._run is None or self._thread is None:
             return
-        self._run.interrupted = self._run.status == "running"
-        if self._run.process and self._thread.is_alive():
-            with suppress(ProcessLookupError):
-                os.kill(self._run.process, signal.SIGINT)
+        self._run.interrupt("The advisor was stopped.")
+        if self._run.process:
             self._thread.join(_GRACE_SECONDS)
         self._must_kill = True
         self._thread.join()
@@ -123,4 +122,14 @@ class Deployment:
         config.prepare()
         if "ANSIBLE_HOST_KEY_CHECKING" not in os.environ:
             config.env.pop("ANSIBLE_HOST_KEY_CHECKING", None)  # ansible-runner turns the check off by default
-        return ansible_runner.Runner(config, event_handler=run.take, cancel_callback=lambda: self._must_kill)
+        return ansible_runner.Runner(
+            config, event_handler=partial(self._take, run), cancel_callback=lambda: self._must_kill
+        )
+
+    def _take(self, run: Run, event: Document) -> bool:
+        # The playbook reads the site seconds after the files were last compared, and only then contacts a router.
+        has_read = event.get("event") == "runner_on_ok" and event["event_data"].get("task_action") == _READS_THE_SITE
+        if has_read and not run.dry_run and self._revision != self._present_revision():
+            run.interrupt(_CHANGED)
+        run.take(event)
+        return False  # or ansible-runner would keep each event on disk

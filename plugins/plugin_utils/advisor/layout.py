@@ -87,8 +87,9 @@ def _around(graph: nx.Graph, known: Mapping[int, Point], extent: float) -> dict[
 def _automatic(graph: nx.Graph, extent: float) -> dict[int, Point]:
     joined = graph.copy()  # unconnected parts would drift far apart
     nx.add_path(joined, sorted(map(min, nx.connected_components(graph))))
-    is_small = len(joined) <= _STRESS_LAYOUT_MOST
-    spots = nx.kamada_kawai_layout(joined) if is_small else nx.spring_layout(joined, seed=0)
+    spots = nx.spring_layout(joined, seed=0)
+    if len(joined) <= _STRESS_LAYOUT_MOST:
+        spots = nx.kamada_kawai_layout(joined, pos=spots)
     extent = min(extent, 240 * len(graph) - 200)
     width, height = (max(axis) - min(axis) for axis in zip(*spots.values(), strict=True))
     if height > width:  # screens are wide

@@ -3,9 +3,12 @@
 from __future__ import annotations
 
 import json
+import os
 import re
+import signal
 import threading
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -13,6 +16,7 @@ from .description import Document
 from .diffs import unified_diff
 
 _COLOUR = re.compile(r"\x1b\[[0-9;]*[A-Za-z]")
+_ROLE_ARGUMENT_CHECK = "ansible.builtin.validate_argument_spec"  # it names every host, and contacts none
 _UNDER_WAY = ("waiting", "running")
 _LAST_WORDS = 15  # lines of output that stand for a failure which no task reported
 
@@ -33,8 +37,8 @@ class Run:
         self.dry_run = dry_run
         self.status = "running"
         self.process: int | None = None
-        self.interrupted = False
-        self._task = ""
+        self._interrupted = False
+        self._tasks: list[str] = []
         self._routers = {name: RouterProgress(name) for name in routers}
         self._failures: list[Document] = []
         self._summary: list[str] = []
@@ -45,21 +49,31 @@ class Run:
     def has_changed(self) -> bool:
         return any(router.changed for router in self._routers.values())
 
-    def take(self, event: Mapping[str, Any]) -> bool:
-        """ansible-runner's event handler. The answer tells it not to keep the event on disk."""
+    def interrupt(self, reason: str) -> None:
+        """As Ctrl-C would, so that Ansible ends its workers too."""
+        with self._lock:
+            if self.status == "running" and not self._interrupted:
+                self._interrupted = True
+                self._fail(None, "", reason)
+                if self.process:
+                    with suppress(ProcessLookupError):
+                        os.kill(self.process, signal.SIGINT)
+
+    def take(self, event: Mapping[str, Any]) -> None:
         kind, data = event.get("event"), event.get("event_data") or {}
         with self._lock:
             if text := event.get("stdout"):
                 self._output += _COLOUR.sub("", text).splitlines()
+            if data.get("task_action") == _ROLE_ARGUMENT_CHECK and kind != "runner_on_failed":
+                return
             if kind == "playbook_on_start":
                 self.process = event.get("pid")
             elif kind == "playbook_on_task_start":
-                self._task = data.get("task", "")
+                self._tasks.append(data.get("task", ""))
             elif kind == "playbook_on_stats":
                 self._take_end()
             elif "host" in data:
                 self._take_result(str(kind), data)
-        return False
 
     def finish(self, *, succeeded: bool) -> None:
         with self._lock:
@@ -71,7 +85,7 @@ class Run:
                 self._fail(None, "", "The playbook reached no router. Check that the inventory names them.")
             if not succeeded and not self._failures:
                 self._fail(None, "", "\n".join([line for line in self._output if line.strip()][-_LAST_WORDS:]))
-            self.status = "successful" if succeeded else "interrupted" if self.interrupted else "failed"
+            self.status = "successful" if succeeded else "interrupted" if self._interrupted else "failed"
 
     def describe(self) -> Document:
         """Diffs and output can be large, so they come once, at the end."""
@@ -81,7 +95,7 @@ class Run:
                 "number": self.number,
                 "dry_run": self.dry_run,
                 "status": self.status,
-                "task": self._task,
+                "tasks": list(self._tasks),
                 "routers": [{**vars(r), "files": list(r.files) if ended else []} for r in self._routers.values()],
                 "failures": [{**failure, "hosts": list(failure["hosts"])} for failure in self._failures],
                 "summary": list(self._summary),
@@ -112,7 +126,9 @@ class Run:
                 router.state = "changed" if router.changed else "unchanged" if router.tasks_done else "skipped"
 
     def _fail(self, host: str | None, task: str, message: str) -> None:
-        """Hosts that fail in the same way share one entry."""
+        """Hosts that fail in the same way share one entry, and the playbook's closing list of them gets none."""
+        if host is None and self._failures and set(message.splitlines()) <= set(self._summary):
+            return
         same = next((f for f in self._failures if (f["task"], f["message"]) == (task, message)), None)
         if same is None:
             self._failures.append(same := {"hosts": [], "task": task, "message": message})
@@ -131,7 +147,9 @@ def _files(diff: object, task: str) -> Iterator[Document]:
         if isinstance(entry, dict):
             text = entry.get("prepared") or unified_diff(_text(entry.get("before")), _text(entry.get("after")))
             if text:
-                yield {"name": entry.get("after_header") or entry.get("before_header") or task, "diff": text}
+                headers = [entry[key] for key in ("before_header", "after_header") if entry.get(key)] or [task]
+                subject = os.path.commonprefix(headers).rstrip(", ")  # noqa: RUF071 (they need not be paths)
+                yield {"name": subject or headers[0], "diff": text}
 
 
 def _text(value: object) -> str:

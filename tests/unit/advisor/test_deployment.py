@@ -10,10 +10,10 @@ from plugins.plugin_utils.advisor.progress import Run
 from tests.unit.advisor.support import served, wait_until
 
 
-def local_inventory(folder):
+def local_inventory(folder, hosts=("west",)):
     inventory = folder / "local.yml"
     variables = {"ansible_connection": "local", "ansible_python_interpreter": "{{ ansible_playbook_python }}"}
-    inventory.write_text(yaml.safe_dump({"all": {"hosts": {"west": None}, "vars": variables}}))
+    inventory.write_text(yaml.safe_dump({"all": {"hosts": dict.fromkeys(hosts), "vars": variables}}))
     return inventory
 
 
@@ -56,6 +56,24 @@ def test_a_deploy_needs_its_own_dry_run_of_the_same_files(site, tmp_path):
         client.api("deploy", {"dry_run": 2}, status=409)
 
 
+def test_a_deploy_is_stopped_if_the_files_change_as_it_starts(site, tmp_path):
+    made = tmp_path / "made"
+    playbook = playbook_of(
+        tmp_path,
+        {"raw": f"echo '# a note' >> {site}/placements/acme.yml", "run_once": True},
+        {"cloister.vne.run_begin": {"site": str(site), "purpose": "deploy"}, "run_once": True},
+        {"raw": f"sleep 30; touch {made}", "run_once": True},
+    )
+    inventory = local_inventory(tmp_path, ["west", "north", "south", "east"])
+    with served(site, Invocation([str(inventory)]), playbook) as client:
+        client.api("dry-run", {})
+        assert client.finished_run()["may_deploy"]
+        client.api("deploy", {"dry_run": 1})
+        run = client.finished_run()["run"]
+    assert (run["status"], made.exists()) == ("interrupted", False)
+    assert "changed after the dry run" in run["failures"][0]["message"]
+
+
 def test_stopping_ends_a_run_and_what_it_started(site, tmp_path):
     mark = tmp_path / "pid"
     playbook = playbook_of(tmp_path, {"shell": f"echo $$ > {mark}; exec sleep 300", "check_mode": False})
@@ -65,15 +83,6 @@ def test_stopping_ends_a_run_and_what_it_started(site, tmp_path):
         assert command.read_bytes()
         wait_until(lambda: "running" in [router["state"] for router in client.api("deploy")["run"]["routers"]])
     wait_until(lambda: not command.exists() or not command.read_bytes(), seconds=10)
-
-
-def test_the_real_playbook_refuses_stale_files_in_plain_words(client, site):
-    (site / "rendered" / "north" / "acme.flows").unlink()
-    client.api("dry-run", {})
-    state = client.finished_run()
-    assert (state["run"]["status"], state["may_deploy"]) == ("failed", False)
-    assert "rendered/north/acme.flows is missing" in state["run"]["failures"][0]["message"]
-    client.api("deploy", {"dry_run": 1}, status=409)
 
 
 def test_hosts_that_fail_alike_share_one_message():

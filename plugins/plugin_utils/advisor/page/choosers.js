@@ -114,7 +114,7 @@ class HostChooser extends Chooser {
     const words = ({ host }) => [host, this.site.routerNamed.get(host).location];
     return this.lists("hosts", words, (choice) => {
       const host = this.site.routerNamed.get(choice.host);
-      const title = [host.name, host.location && h("span.beside", null, host.location)];
+      const title = [host.name, host.location && beside(host.location)];
       return this.choiceRow(choice, {
         key: host.name,
         title,

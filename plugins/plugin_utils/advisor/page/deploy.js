@@ -8,7 +8,7 @@ const ROUTER_STATES = {
   waiting: ["\u00b7", "waiting", "waiting"],
   running: ["\u25b8", "running", "running"],
   changed: ["\u25cf", "would change", "changed"],
-  unchanged: ["\u2713", "up to date", "unchanged"],
+  unchanged: ["\u25cb", "no change", "unchanged"],
   skipped: ["\u2013", "not contacted", "not contacted"],
   unfinished: ["\u2013", "not finished", "not finished"],
   failed: ["\u2715", "failed", "failed"],
@@ -91,9 +91,9 @@ class DeployView {
     const what = run.dry_run ? "dry run" : "deploy";
     const changed = run.routers.filter((router) => router.changed).length;
     const share = `${count(changed)} of ${plural(run.routers.length, "router")}`;
-    if (run.status === "running") return `The ${what} is running${run.task ? `: ${run.task}` : "\u2026"}`;
+    if (run.status === "running") return `The ${what} is running\u2026`;
     if (run.status !== "successful")
-      return `The ${what} failed. ${run.dry_run ? "No router was changed." : "Mend the cause, then start again with a dry run."}`;
+      return `The ${what} ${run.status === "failed" ? "failed" : "was interrupted"}. ${run.dry_run ? "No router was changed." : "Mend the cause, then start again with a dry run."}`;
     if (!run.dry_run) return `Deployed: ${share} changed.`;
     if (!this.#state.may_deploy) return "The files changed after this dry run began. Start it again.";
     return changed
@@ -160,7 +160,11 @@ class DeployView {
       h(
         "div.failure",
         null,
-        h("strong", null, [shortened(hosts.join(", "), 200), task].filter(Boolean).join(": ") || "The playbook failed"),
+        h(
+          "strong",
+          null,
+          [shortened(hosts.join(", "), 200), task].filter(Boolean).join(": ") || "The playbook stopped",
+        ),
         h("pre", null, message),
       );
     const changed = run.routers.filter((router) => router.files.length);
@@ -182,6 +186,15 @@ class DeployView {
         h(
           "div",
           null,
+          run.status === "running" &&
+            section(
+              "Steps so far",
+              h(
+                "ol.steps",
+                null,
+                run.tasks.map((task) => h("li", null, task)),
+              ),
+            ),
           run.summary.length > 0 &&
             section(
               "Summary",

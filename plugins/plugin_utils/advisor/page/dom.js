@@ -49,6 +49,8 @@ const chips = (...texts) =>
       .filter(Boolean)
       .map((text) => h("span.chip", null, text)),
   );
+const beside = (text) => [" ", h("span.beside", null, text)];
+const badge = (text) => [" ", h("span.chip.edited", null, text)];
 const section = (title, ...content) => h("section", null, h("h3", null, title), content);
 
 function facts(...pairs) {

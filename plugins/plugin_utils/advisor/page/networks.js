@@ -15,7 +15,7 @@ function partsOf(site, network) {
 function networkList(site, map, editor) {
   const toRow = (network) => {
     const attributes = { href: viewAddress({ network: network.name }), ...hinting(map, partsOf(site, network)) };
-    const title = [network.name, editor?.hasEdits(network.name) && h("span.chip.edited", null, "edited")];
+    const title = [network.name, editor?.hasEdits(network.name) && badge("edited")];
     return row(
       "a",
       attributes,
@@ -143,12 +143,12 @@ class NetworkView {
 
   #whole() {
     const { site, network, placed } = this;
-    const changed = (word, differs) => differs && h("span.chip.edited", null, word);
+    const changed = (word, differs) => differs && badge(word);
     const routerRow = (router, index) => {
       const host = site.routerNamed.get(router.host);
       const title = [
         router.name,
-        h("span.beside", null, `on ${host.name}`),
+        beside(`on ${host.name}`),
         changed("moved", placed.routers[index].host !== host.name),
       ];
       const note = [
@@ -201,7 +201,7 @@ class NetworkView {
   #routerDetails() {
     const { router } = this;
     const subnet = ({ prefix, vlan, port }) =>
-      h("div", null, prefix, h("span.beside", null, port ? `port ${port}` : vlan && `VLAN ${vlan}`));
+      h("div", null, prefix, beside(port ? `port ${port}` : vlan && `VLAN ${vlan}`));
     return [
       heading(router.name),
       facts(

@@ -25,9 +25,9 @@ class Overview {
     const anyOut = [...this.site.routers, ...this.site.links].some((part) => part.status !== "up");
     legend([
       [[legendSample("box.unused"), legendSample("line.unused")], "unused"],
-      ...loadLegendEntries(),
       ...(anyOut ? [[legendSample("box.out"), "out of service"]] : []),
-      [null, "of capacity reserved"],
+      [null, "Capacity reserved:"],
+      ...loadLegendEntries(),
     ]);
     if (!chosen) return this.#summary();
     return [
@@ -65,7 +65,7 @@ class Overview {
   #partRows(parts, shown) {
     const toRow = (part) => {
       const attributes = { href: Overview.address(part), ...hinting(this.map, [part]) };
-      const title = [this.#name(part), part.location && h("span.beside", null, part.location)];
+      const title = [this.#name(part), part.location && beside(part.location)];
       return row(
         "a",
         attributes,

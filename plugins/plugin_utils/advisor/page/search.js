@@ -97,6 +97,7 @@ class Search {
   #go(entry) {
     this.input.value = "";
     this.input.blur();
+    if (location.hash === entry.address) byId("panel").querySelector("h2").focus();
     location.hash = entry.address;
   }
 }
