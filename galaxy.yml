@@ -8,6 +8,7 @@ authors:
 description: Place, prove and deploy private virtual networks on Open vSwitch and strongSwan, from intent files
 license:
   - GPL-3.0-or-later
+repository: ""  # none is public yet
 tags: [networking, security, openvswitch, ipsec, sdn]
 build_ignore:
   - .*
