@@ -9,14 +9,13 @@ from pathlib import Path
 from ..model.rates import format_rate
 from ..model.site import PlacedNetwork
 from . import traffic
-from .findings import Finding, families, some_of
+from .findings import Finding, families
 from .layout import router_node
 from .nodes import Node
 from .pairs import Pair
 
 _MOST_BYTES = 4_000_000
-_LEAST_BYTES = 6000  # several full packets, so that the path MTU matters
-_SLOWEST_TRANSFER = 50_000
+_SLOWEST_TRANSFER = 50_000  # a second of it holds several full packets, so the path MTU matters
 # Below these, a test of seconds holds too few packets. Above, userspace switches cannot carry twice the rate.
 _MEASURABLE = range(500_000, 25_000_001)
 _TOLERANCE = 0.1
@@ -30,10 +29,10 @@ def transfers(folder: Path, pairs: Sequence[Pair], patience: float) -> Finding:
     chosen = {pair.source: pair for pair in sorted(fast_enough, key=lambda pair: len(pair.route))}.values()
     if not chosen:
         return Finding("untested", "TCP", f"no hosts are connected at {format_rate(_SLOWEST_TRANSFER)} or more")
-    sizes = {pair: min(max((pair.reserved_bps or 8 * _MOST_BYTES) // 8, _LEAST_BYTES), _MOST_BYTES) for pair in chosen}
+    sizes = {pair: min((pair.reserved_bps or 8 * _MOST_BYTES) // 8, _MOST_BYTES) for pair in chosen}
     for pair, size in sizes.items():
         if not traffic.transfer(folder, pair.source, pair.target, size, patience):
-            return Finding("FAILED", "TCP", f"a transfer of {size:,} bytes does not complete for {some_of([pair])}")
+            return Finding("FAILED", "TCP", f"a transfer of {size:,} bytes does not complete for {pair}")
     return Finding("ok", "TCP", f"{sum(sizes.values()) / 1e6:.2f} MB arrived intact, over {families(chosen)}")
 
 
