@@ -4,6 +4,7 @@ from playwright.sync_api import expect
 
 from tests import support
 from tests.browser.chromium import choice, drawn, position, press_button
+from tests.random_sites import large_site
 from tests.unit.advisor.support import Client, served
 
 
@@ -89,6 +90,22 @@ def test_a_failed_dry_run_says_why_and_allows_no_deploy(page, address, site):
     expect(page.locator(".failure")).to_contain_text("rendered/north/acme.flows is missing")
     expect(page.get_by_role("button", name="2. Deploy")).to_be_disabled()
     Client(address).api("deploy", {"dry_run": 1}, status=409)
+
+
+def test_a_crowded_map_names_what_is_chosen_and_long_lists_can_be_filtered(page, tmp_path):
+    support.plan(support.write_site(tmp_path, *large_site(1, routers=100, networks=3)))
+    with served(tmp_path) as client:
+        page.goto(client.address)
+        expect(page.locator("#panel")).to_contain_text("Show 96 more")
+        assert not any(drawn(page, "label").values())
+        page.keyboard.type("/r0042\n")
+        expect(page.get_by_role("heading", name="r0042")).to_be_visible()
+        assert drawn(page, "label")["r0042"].startswith("r0042")
+
+        page.goto(f"{client.address}#network=net0000&router=v4")
+        page.get_by_label("Filter the hosts").fill("CITY49")
+        expect(page.locator(".choice")).to_have_count(2)
+        assert choice(page, "r0098").is_visible()
 
 
 def test_the_example_reads_without_colour_and_no_routers_overlap(page, tmp_path):

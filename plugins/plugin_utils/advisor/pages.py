@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import base64
+import gzip
 import hashlib
 from pathlib import Path
 
@@ -11,7 +12,7 @@ from jinja2 import Environment, StrictUndefined
 from .description import Document
 
 _HERE = Path(__file__).parent
-_LIBRARIES = ("vendor/cytoscape/cytoscape.min.js", "vendor/topojson-client/topojson-client.min.js")
+_LIBRARIES = ("cytoscape/cytoscape.min.js", "topojson-client/topojson-client.min.js")
 _STYLES = ("frame", "panel", "map", "deploy")
 _VIEWING = ("dom", "format", "site", "terrain", "map_style", "map", "search", "overview", "networks", "app")
 _CHANGING = ("api", "diff", "choosers", "editor", "deploy")
@@ -27,7 +28,7 @@ def report_page(description: Document) -> str:
 
 def _page(script_names: tuple[str, ...], description: Document | None) -> str:
     live = description is None
-    scripts = [*map(_read, _LIBRARIES), *(_read(f"page/{name}.js") for name in script_names)]
+    scripts = [*map(_vendored, _LIBRARIES), *(_read(f"page/{name}.js") for name in script_names)]
     style = "".join(_read(f"page/{name}.css") for name in _STYLES)
     # The browser runs these scripts and no other, and fetches nothing but the advisor's own answers.
     policy = [
@@ -46,14 +47,18 @@ def _page(script_names: tuple[str, ...], description: Document | None) -> str:
         policy="; ".join(policy),
         style=style,
         scripts=scripts,
-        outlines=_read("vendor/world-atlas/countries-110m.json"),
-        notices=[_read(f"vendor/{package}/LICENSE") for package in ("cytoscape", "topojson-client", "world-atlas")],
+        outlines=_vendored("world-atlas/countries-110m.json"),
+        notices=[_vendored(f"{package}/LICENSE") for package in ("cytoscape", "topojson-client", "world-atlas")],
         description=description,
     )
 
 
 def _read(name: str) -> str:
     return (_HERE / name).read_text(encoding="utf-8")
+
+
+def _vendored(name: str) -> str:
+    return gzip.decompress((_HERE / "vendor" / f"{name}.gz").read_bytes()).decode()
 
 
 def _hash_source(text: str) -> str:

@@ -10,8 +10,8 @@ from typing import Any
 
 from ..embedding.admission import solver_named
 from ..embedding.bounds import lower_bound
-from ..intent.loading import load_intent
-from ..intent.placements import load_placements, parse_placement
+from ..intent.placements import parse_placement
+from ..intent.validation import load_site
 from ..model.placement import StoredPlacement
 from ..model.site import PlannedSite
 from ..planning.current import load_planned_site, require_feasible
@@ -89,7 +89,7 @@ class Workspace:
         snapshot, edit = self._read(request)
         with site_lock(self.folder):
             self._require_unchanged(snapshot)
-            intent, stored = load_intent(self.folder), load_placements(self.folder)
+            intent, stored = load_site(self.folder)
             edited = {**stored, edit.network: edit.written_into(stored[edit.network])}
             left_out = intent.networks.keys() - stored.keys()
             plan = make_plan(intent, edited, solver_named("auto"), skip_refused=bool(left_out))

@@ -1,4 +1,6 @@
+import gzip
 import hashlib
+import html
 import shutil
 
 import pytest
@@ -39,9 +41,9 @@ def test_a_folder_or_an_unplanned_site_is_explained(site, tmp_path):
 def test_the_libraries_are_unmodified_and_a_report_carries_their_licences(site, tmp_path):
     vendor = ROOT / "plugins" / "plugin_utils" / "advisor" / "vendor"
     sums = dict(line.split()[::-1] for line in (vendor / "SHA256SUMS").read_text().splitlines())
-    files = [file for file in vendor.glob("*/*") if file.name != "LICENSE"]
-    assert {str(file.relative_to(vendor)): hashlib.sha256(file.read_bytes()).hexdigest() for file in files} == sums
+    files = {str(file.relative_to(vendor))[:-3]: gzip.decompress(file.read_bytes()) for file in vendor.glob("*/*")}
+    assert {name: hashlib.sha256(data).hexdigest() for name, data in files.items()} == sums
     report(site, tmp_path / "report.html")
-    for file in files:
-        holder = next(line for line in file.with_name("LICENSE").read_text().splitlines() if "Copyright" in line)
-        assert holder in (tmp_path / "report.html").read_text()
+    page = html.unescape((tmp_path / "report.html").read_text())
+    for folder in {name.partition("/")[0] for name in files}:
+        assert files[f"{folder}/LICENSE"].decode() in page
