@@ -19,6 +19,8 @@ def evident_refusal(candidates: Candidates) -> Refusal | None:
 
 def explain_refusal(candidates: Candidates, *, proved: bool) -> Refusal:
     """The refusal of a solver that found no placement. It may gain a proof that the solver lacked."""
+    if candidates.request.is_trial:
+        return Refusal(f"{candidates.request.network.name} does not fit", proved)
     if refusal := evident_refusal(candidates):
         return refusal
     if reason := link_reason(candidates):

@@ -20,6 +20,7 @@ class Request:
     network: Network
     fixed: Placement | None = None
     previous: Placement | None = None
+    is_trial: bool = False  # one of many, so a solver may give up sooner, and nobody reads why it refused
 
 
 @dataclass(frozen=True)

@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
+from ..candidates import Candidates
 from .beam import Beam, placing_order
 from .improvement import improve
 from .paths import PathFinder
@@ -15,6 +18,7 @@ _MOST_ROUTERS_OF_A_SMALL_REQUEST = 6
 
 # A width counts the partial placements that a beam keeps, and cells are a width times the physical routers.
 _GLANCE_WIDTH = 16
+_TRIAL_WIDTH = 64
 _SMALL_BUILDING_WIDTH = 128
 _LARGE_BUILDING_WIDTHS = (256, 128, 64)  # the first that is within the cells, or else the last
 _LARGE_BUILDING_CELLS = 45_000
@@ -43,24 +47,26 @@ class Search:
         self._prover = Prover(self._finder, self._beam, self._record)
 
     def run(self) -> Record:
+        if self._problem.candidates.request.is_trial:
+            self._settle_trial()
         # A repair has few choices whatever its size, and needless movement is worth more work to avoid.
-        if len(self._problem.names) <= _MOST_ROUTERS_OF_A_SMALL_REQUEST or self._problem.previous.hosts:
+        elif len(self._problem.names) <= _MOST_ROUTERS_OF_A_SMALL_REQUEST or self._problem.previous.hosts:
             self._settle_small()
         else:
             self._settle_large()
         return self._record
 
-    def sketch(self) -> Record:
-        """Any placement that is quickly found."""
-        self._glance()
+    def _settle_trial(self) -> None:
+        self._build(_TRIAL_WIDTH)
         if not self._record.best:
-            self._build(_SMALL_BUILDING_WIDTH)
-        return self._record
+            self._glance()
 
     def _settle_small(self) -> None:
         self._glance()
         self._prove(*_FIRST_PROOF)
         self._build(_SMALL_BUILDING_WIDTH)
+        if self._problem.previous.hosts and not self._record.best and not self._record.is_proved:
+            self._start_afresh()
         for width, work in _LATER_PROOFS:
             self._prove(width, work)
         for rank, width in enumerate(_RETRY_WIDTHS):
@@ -112,6 +118,18 @@ class Search:
             if routing.is_complete:
                 record.offer(routing.solution())
                 adopted += 1
+
+    def _start_afresh(self) -> None:
+        """A beam that clings to the previous hosts can miss every placement. Find any, and edge it back toward them."""
+        candidates, record = self._problem.candidates, self._record
+        unattached = Problem(Candidates(candidates.ledger, replace(candidates.request, previous=None)))
+        fresh = Search(unattached, self._effort).run()
+        if fresh.best:
+            routing = adopt(self._finder, fresh.best.hosts, fresh.best.paths)
+            record.offer(routing.solution())
+            self._improve()
+        elif fresh.is_proved:
+            record.raise_bound(self._problem.impossible)
 
     def _improve(self) -> None:
         if self._record.best and not self._record.is_proved:

@@ -55,8 +55,8 @@ def _one_rule_away(candidates: Candidates) -> str | None:
     if any(link.max_latency is not None for link in network.links):
         relaxed["max_latency"] = replace(network, links=tuple(replace(x, max_latency=None) for x in network.links))
     for rule, without in relaxed.items():
-        problem = Problem(Candidates(ledger, Request(without, request.fixed)))
-        if solution := Search(problem).sketch().best:
+        problem = Problem(Candidates(ledger, Request(without, request.fixed, is_trial=True)))
+        if solution := Search(problem).run().best:
             placement = problem.placement(solution)
             if violations(ledger, network, placement):
                 return f"{network.name} would fit but for its {rule}; {_nearest_miss(candidates, placement)}"
