@@ -72,7 +72,7 @@ def compare(ovs, bridge, flows, ports, chance):
                     # The packet is looked up among the classes, since those are what the proof reasons about.
                     (expected,) = [one for one in classes if one.packets.within(headers.only(header)[:2])]
                     check_packet(ovs, bridge, port, tag, header, expected, ports)
-                    fates["forwarded" if expected.exits else "dropped"] += 1
+                    fates["second tag" if expected.second_tag else "forwarded" if expected.exits else "dropped"] += 1
     return fates
 
 
@@ -109,7 +109,8 @@ def test_rendered_sites(ovs):
                 ovs.add_meter(bridge, meter)
             flows = numbered("".join(text for name, text in texts.items() if name.endswith(".flows")))
             fates += compare(ovs, bridge, flows, ports, random.Random(seed))
-    assert min(fates["forwarded"], fates["dropped"]) > 800
+    assert fates["forwarded"] > 500
+    assert fates["dropped"] > 2000
 
 
 def random_rule(chance, priority):
@@ -158,7 +159,7 @@ def test_rules_that_no_site_renders(ovs, bridge):
         rules = [random_rule(chance, priority) for priority in range(1, 16)]
         flows = numbered("\n".join(rule for rule in rules if not refused_by_model(rule)))
         fates += compare(ovs, bridge, flows, [1, 2, 3, LOCAL_PORT], chance)
-    assert min(fates["forwarded"], fates["dropped"]) > 300
+    assert min(fates["forwarded"], fates["dropped"]) > 200
 
 
 @pytest.mark.parametrize(
