@@ -172,9 +172,7 @@ class _Shortage:
             return f"{port} is {link.status}"
         if neighbour.status != "up":
             return f"{port} leads to a router that is {neighbour.status}"
-        rivals = (
-            rival.network.name
-            for rival in ledger.rivals(self.network)
-            if arc in rival.arc_loads or ledger.arc_head[arc] in ledger.guarded_routers(rival)
-        )
-        return f"{port} is closed by isolation from {next(rivals)}"
+        rivals = ledger.rivals(self.network)
+        closing = [rival for rival in rivals if arc in rival.arc_loads]
+        closing += [rival for rival in rivals if ledger.arc_head[arc] in ledger.guarded_routers(rival)]
+        return f"{port} is closed by isolation from {closing[0].network.name}"
