@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from ipaddress import IPv4Address
 
 from ..errors import CloisterError
-from ..model.network import TUNNEL_RANGE, Network
+from ..model.network import TUNNEL_RANGE, Network, VirtualRouter
 from ..model.placement import GATEWAY_PORTS, METER_IDS, PICKED_VLANS, TAGS, Allocation, Placement, StoredPlacement
 from ..model.substrate import Substrate
 from .identifiers import probe
@@ -67,14 +67,21 @@ def _needs(substrate: Substrate, network: Network, placement: Placement, stored:
             number = held.gateway_ports.get(router.name, {}).get(side)
             yield _Need(name, "gateway port", (router.name, side), (host.name,), number)
         if network.is_encrypted:
-            address = held.tunnel_addresses.get(router.name)
-            yield _Need(name, "tunnel address", router.name, (name,), int(address) if address else None)
+            yield _Need(name, "tunnel address", router.name, (name,), _wanted_address(name, router, host.name, held))
         former_host = substrate.routers.get(stored.hosts.get(router.name, ""))
         stayed = former_host is not None and former_host.customer_lan == host.customer_lan
         for subnet in router.subnets:
             if subnet.vlan is None and subnet.port is None:
                 prefix = str(subnet.prefix)
                 yield _Need(name, "VLAN", prefix, (host.customer_lan,), held.vlans.get(prefix), binding=stayed)
+
+
+def _wanted_address(network: str, router: VirtualRouter, host: str, held: Allocation) -> int | None:
+    if not router.is_edge:
+        # It follows from the host, so a relay that moves can stand beside its old self while traffic changes over.
+        return next(probe(_NUMBERS["tunnel address"], network, router.name, host))
+    address = held.tunnel_addresses.get(router.name)
+    return int(address) if address else None
 
 
 class _Pool:

@@ -50,13 +50,12 @@ def moves(substrate: Substrate, placed: PlacedNetwork, standing: Standing) -> It
 
 def interruption_lines(placed: PlacedNetwork, standing: Standing) -> Iterator[str]:
     network, stored = placed.network, standing.stored
-    moved_gateways = [
+    moved_edges = [
         name
         for name, host in sorted(placed.placement.hosts.items())
-        if network.has_gateway(network.routers[name])
-        and (stored.hosts.get(name, host) != host or name in standing.edited)
+        if network.routers[name].is_edge and (stored.hosts.get(name, host) != host or name in standing.edited)
     ]
-    causes = [f"moving {', '.join(moved_gateways)}"] if moved_gateways else []
+    causes = [f"moving {', '.join(moved_edges)}"] if moved_edges else []
     if stored.checksums and level_checksum(network) not in stored.checksums:
         causes.append(f"changing encryption to {network.encryption}")
     if causes:

@@ -68,3 +68,15 @@ def test_ports_whose_hashes_meet_get_different_numbers():
     names = [f"port{n}" for n in range(1000)]
     assert len({port_numbers([name])[name] for name in names}) < len(names)
     assert len(set(port_numbers(names).values())) == len(names)
+
+
+def test_a_relay_that_moves_gets_a_new_tunnel_address_and_the_edges_keep_theirs(site):
+    network = site.networks["one"] = tenant(encryption="point-to-point")
+    network["routers"]["relay"] = {"throughput": "1Gbps", "host": "b"}
+    network["links"] = [{"ends": [edge, "relay"], "bandwidth": "1Mbps"} for edge in ("west", "east")]
+    site.plan()
+    before = site.placement("one")["gateways"]
+    network["routers"]["relay"]["host"] = "d"
+    assert "interrupts" not in "\n".join(site.plan()["summary"])
+    after = site.placement("one")["gateways"]
+    assert [name for name in before if before[name]["tunnel_address"] != after[name]["tunnel_address"]] == ["relay"]

@@ -6,7 +6,7 @@ wan:
   number: 65190
   mac: "02:00:00:00:00:01"
   mtu: 1500
-  address: "169.254.64.1"
+  address: "169.254.82.186"
 lans: []
 routes:
   - {prefix: "172.16.1.0/24", mtu: 1400}
