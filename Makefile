@@ -29,7 +29,7 @@ sanity:
 	$(AS_DEVELOPER) tools/sanity.sh
 
 # make bench [BENCHMARKS="plan verify"] [TRACES="a.json.gz b.json.gz"]
-BENCHMARKS ?= embedding loading verify plan deploy
+BENCHMARKS ?= embedding loading verify plan deploy advisor
 bench: $(BENCHMARKS:%=bench-%)
 
 bench-embedding:

@@ -17,6 +17,7 @@ build_ignore:
   - CONTRIBUTING.md
   - Makefile
   - examples/*/lab
+  - examples/*/report.html
   - extensions
   - pyproject.toml
   - requirements-dev.txt
