@@ -24,13 +24,13 @@ options:
       - V(survey) takes the lock, checks the router, and compares it with C(rendered/).
       - V(prepare) adds what no traffic reaches yet. It is the step that shows the difference, in check mode too.
       - V(switch) sends traffic the new way.
-      - V(rotate) puts new keys to use.
+      - V(handover) puts new keys to use, and lets a point-to-point relay that has moved take over from the old one.
       - V(finish) waits for the tunnels, removes what is no longer wanted, and releases the lock.
       - V(inspect), for a status check, compares the router with C(rendered/) and reads its counters.
       - V(teardown) removes all that deploys have made.
     type: str
     required: true
-    choices: [survey, prepare, switch, rotate, finish, inspect, teardown]
+    choices: [survey, prepare, switch, handover, finish, inspect, teardown]
   datapath_type:
     description: Open vSwitch's datapath, in the kernel or in user space. Read by V(survey) and V(inspect).
     type: str
@@ -78,7 +78,7 @@ from ..module_utils.router.system import RouterError
 
 
 def main() -> None:
-    steps = ["survey", "prepare", "switch", "rotate", "finish", "inspect", "teardown"]
+    steps = ["survey", "prepare", "switch", "handover", "finish", "inspect", "teardown"]
     module = AnsibleModule(
         argument_spec={
             "run": {"type": "str", "required": True},

@@ -45,6 +45,7 @@ class SteppedRun:
 
     def __init__(self, lab, begin, *arguments, absent=(), pid=None, tunnel_timeout=60):
         self.lab, self.absent, self.changed = lab, set(absent), set()
+        self._failed = set()
         self._settings = {"settings": LAB_SETTINGS, "tunnel_timeout": tunnel_timeout}
         self._folder = Path(tempfile.mkdtemp(dir=lab.site.parent))
         names = list(lab.layout.routers)
@@ -59,10 +60,13 @@ class SteppedRun:
                 return self._send(router, step, orders, killed_at_change)
 
             result = Visit(Run(self._folder), router, send, check_mode=False).perform(step, self._settings)
-            self.changed |= {router} if result.get("changed") else set()
+            if result.get("failed") or result.get("unreachable"):
+                self._failed.add(router)
+            if result.get("changed"):
+                self.changed.add(router)
             return result
 
-        names = [name for name in routers or self.routers if not Run(self._folder).report(name).error]
+        names = [name for name in routers or self.routers if name not in self._failed]  # as Ansible does
         with ThreadPoolExecutor(5) as threads:
             return dict(zip(names, threads.map(visit, names), strict=True))
 

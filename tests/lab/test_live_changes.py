@@ -53,13 +53,12 @@ def test_draining_a_transit_router_and_changing_rates_lose_nothing_and_nor_does_
     assert switch_state(lab) == before
 
 
-@pytest.mark.parametrize("order", ["a1 t1 t2 b1", "b1 t2 t1 a1"])
-def test_routers_may_take_each_step_in_any_order(lab, order):
+def test_routers_may_take_each_step_one_by_one_and_those_in_transit_last(lab):
     lab.plan(substrate(t1="draining", t2="up"), networks())
     with traffic(lab, version=6) as streams:
         run = stepping.begin(lab).steps(last="survey")
-        for step in ("prepare", "switch", "rotate", "finish"):
-            for router in ["a2", *order.split()]:
+        for step in ("prepare", "switch", "handover", "finish"):
+            for router in ("a1", "b1", "a2", "t1", "t2"):
                 run.step(step, [router])
     assert not run.outcome()["failures"]
     assert losses(streams) == {}
@@ -86,6 +85,23 @@ def test_moving_edge_routers_interrupts_only_their_networks(lab):
     assert [frame for frame in lan.frames if frame.data[12:14] == b"\x08\x06" and frame.data.count(gateway) == 2]
     assert [len(spis(lab, router, name)) for router in ("a2", "b1") for name in ENCRYPTED] == [1] * 6
     assert lab.run("a1", "ip netns; ls /var/lib/cloister/gateways /run/cloister/gateways | grep -v :; :").split() == []
+
+
+def test_a_relay_that_moves_takes_over_while_the_old_one_still_runs(lab):
+    relayed = networks(hops=network("point-to-point", 130, core=True))
+    lab.plan(substrate(), relayed)
+    stepping.deploy(lab)
+    lab.plan(substrate(t1="draining", t2="up"), relayed)
+    with traffic(lab, ["hops"]) as streams, lab.capture() as links:
+        run = stepping.begin(lab).steps(last="switch")
+        assert lab.reaches(*ends(lab, "hops"))
+        assert [len(spis(lab, router, "hops")) for router in ("t1", "t2")] == [2, 0]
+        assert not run.steps(first="handover").outcome()["failures"]
+        assert lab.reaches(*ends(lab, "hops", version=6))
+    assert streams["hops"].lost < streams["hops"].sent / 10
+    assert [len(spis(lab, router, "hops")) for router in ("a1", "t2", "b1")] == [1, 2, 1]
+    assert lab.run("t1", "ip netns") == ""
+    assert not readable(links)
 
 
 def test_a_new_cipher_or_prefix_replaces_the_sas(lab):
@@ -118,7 +134,7 @@ def test_cleartext_stops_when_a_router_switches_to_encryption(lab):
         with lab.capture("a1:eth1") as half_way:
             assert not lab.reaches(west, east, seconds=0.5, marker=marker("plain"))
             run.step("switch", ["a2", "b1", "t1", "t2"])
-            run.steps(first="rotate")
+            run.steps(first="handover")
             assert lab.reaches(west, east, marker=marker("plain"))
     assert {frame.kind for frame in half_way.frames if frame.vlan} == {"ike", "esp"}
 
@@ -163,8 +179,7 @@ def test_a_tunnel_can_start_anew_at_any_point_of_a_rotation(lab):
 
     with stepping.Controller() as pid:
         run = stepping.begin(lab, ["sealed"], pid=pid).steps(last="switch")
-        restart_tunnel("a1")
-        run.step("rotate", ["a1"])
+        run.step("handover", ["a1"])
         restart_tunnel("b1")
         restart_tunnel("a1")
     assert stepping.deploy(lab)["networks"] == ["sealed"]

@@ -14,7 +14,7 @@ from .orders import Orders
 from .survey import inspect, survey
 from .system import RouterError, changes
 
-_DEPLOY_STEPS = {"prepare": steps.prepare, "switch": steps.switch, "rotate": steps.rotate, "finish": steps.finish}
+_DEPLOY_STEPS = {"prepare": steps.prepare, "switch": steps.switch, "handover": steps.hand_over, "finish": steps.finish}
 
 
 def perform(step: str, orders: Orders, check_mode: bool) -> dict[str, Any]:

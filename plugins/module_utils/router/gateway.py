@@ -87,6 +87,11 @@ class Gateway:
             f"ESP {esp}, tx offload {'on' if self.tx_offload else 'off'}"
         )
 
+    @property
+    def is_relay(self) -> bool:
+        """It has no customers, and only joins the tunnels of a point-to-point network."""
+        return not self.document["lans"]
+
     @cached_property
     def lans(self) -> list[Side]:
         return [

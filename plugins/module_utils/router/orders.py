@@ -25,6 +25,7 @@ class Orders:
     networks: dict[str, dict[str, Any]] = field(default_factory=dict)  # each one's cookie and rendered files
     acting: list[str] = field(default_factory=list)  # the networks to change; all others stay as they are
     rotating: list[str] = field(default_factory=list)
+    relieving: list[str] = field(default_factory=list)  # those whose relay here replaces one that still runs
     trust: dict[str, dict[str, list[str]]] = field(default_factory=dict)  # public keys by network and router
     vlans: dict[str, str] = field(default_factory=dict)  # who is to have each VLAN of this router's customer LAN
     vlan_ledger: dict[str, Any] | None = None

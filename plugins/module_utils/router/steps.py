@@ -65,6 +65,8 @@ def switch(orders: Orders) -> dict[str, Any]:
     replaced_peers = {}
     for network, wanted in _wanted(holdings, orders).items():
         former, trust = record.shares.get(network) or Share(0), orders.trust.get(network, {})
+        if former.gateway and former.gateway.is_relay and not wanted.gateway:
+            continue  # it works on until its successor has taken over
         replaced_peers[network] = [
             peer for peer, keys in trust.items() if not {*keys} & {*former.trust.get(peer, keys)}
         ]
@@ -89,17 +91,20 @@ def switch(orders: Orders) -> dict[str, Any]:
             announce(gateway)
     for connections in encrypting:
         connections.load()
-        switch_tunnels(connections, replaced_peers[connections.gateway.network])
+        if connections.gateway.network not in orders.relieving:
+            switch_tunnels(connections, replaced_peers[connections.gateway.network])
     return _report(record, orders)
 
 
-def rotate(orders: Orders) -> dict[str, Any]:
-    """Put each new key to use, now that every peer trusts it. SAs made with the old one work on."""
+def hand_over(orders: Orders) -> dict[str, Any]:
+    """Put new keys and relays to use, now that every peer trusts them. The old SAs work on."""
     record = load_record()
     for gateway in _gateways(orders):
         if gateway.network in orders.rotating:
             promote_successor(gateway.network)
-    _load_trust(record, orders)
+    relays = [found for found in _load_trust(record, orders) if found.gateway.network in orders.relieving]
+    # All at once, since a neighbour sends to the new relay as soon as its own tunnel is up.
+    settle_tunnels(relays, orders.tunnel_timeout, at_once=True)
     return _report(record, orders)
 
 
@@ -131,7 +136,7 @@ def _clean_up(record: Record, orders: Orders) -> None:
             destroy_gateway(network, holdings.bridge.ports)
         if not (share.gateway and share.gateway.tunnels):
             remove(SAVED_GATEWAYS / network)
-        record.shares[network] = replace(share, trust=record.shares[network].trust)
+        record.shares[network] = replace(share, trust=orders.trust.get(network, {}))
         if network not in orders.shares:
             del record.shares[network]
 

@@ -78,10 +78,12 @@ def _compare(bridge: Bridge, orders: Orders) -> dict[str, Any]:
 def standing(holdings: Holdings, orders: Orders) -> dict[str, Any]:
     """What the controller needs after every step to decide on the next."""
     encrypting = [gateway for gateway in orders.gateways if gateway.tunnels]
+    recorded = [share.gateway for share in holdings.record.shares.values()]
     return {
         "contests": contests(holdings, orders),
         "vlans": holdings.vlans(),
         "keys": {gateway.network: public_keys(gateway.network) for gateway in encrypting},
+        "relays": {gateway.network: gateway.router for gateway in recorded if gateway and gateway.is_relay},
         "trust": {name: share.trust for name, share in holdings.record.shares.items() if share.trust},
     }
 

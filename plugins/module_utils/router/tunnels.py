@@ -25,6 +25,7 @@ class SA(NamedTuple):
     name: str
     number: str
     spis: str
+    peer_address: str
     is_our_attempt: bool
     child: vici.Message
 
@@ -49,16 +50,22 @@ def list_sas(network: str) -> list[SA]:
             if sa["state"] in _SETTLED_STATES and (ours or not connecting):
                 children = [child for child in sa["child-sas"].values() if child["state"] in ("INSTALLED", "REKEYING")]
                 spis = sa["initiator-spi"] + sa["responder-spi"]
-                sas.append(SA(name, sa["uniqueid"], spis, connecting, children[-1] if children else {}))
+                sas.append(
+                    SA(name, sa["uniqueid"], spis, sa["remote-host"], connecting, children[-1] if children else {})
+                )
     return sas
 
 
 def switch_tunnels(connections: Connections, replaced_peers: Collection[str]) -> None:
     """End the SAs that can no longer be right. One that is merely out of date works on until `settle_tunnels`."""
     network = connections.gateway.network
-    wanted = {tunnel.name: tunnel for tunnel in connections.tunnels.values() if tunnel.peer not in replaced_peers}
+    wanted = {tunnel.name: tunnel for tunnel in connections.tunnels.values()}
+    # A peer with a new key at the same address is a new gateway. At another address, the old one can still be reached.
+    gone = {tunnel.setting("remote_addrs") for tunnel in wanted.values() if tunnel.peer in replaced_peers}
     sas = list_sas(network)
-    kept = [sa for sa in sas if sa.tunnel in wanted and _is_within(sa, wanted[sa.tunnel])]
+    kept = [
+        sa for sa in sas if sa.tunnel in wanted and _is_within(sa, wanted[sa.tunnel]) and sa.peer_address not in gone
+    ]
     _terminate(network, (sa for sa in sas if sa not in kept))
     for name, tunnel in connections.tunnels.items():
         if tunnel.leads and not any(sa.tunnel == tunnel.name for sa in kept):
@@ -77,7 +84,7 @@ def revive_tunnels(connections: Connections) -> None:
             _initiate(network, name, tunnel)
 
 
-def settle_tunnels(gateways: Sequence[Connections], seconds: float) -> dict[str, list[str]]:
+def settle_tunnels(gateways: Sequence[Connections], seconds: float, at_once: bool = False) -> dict[str, list[str]]:
     """Wait until every tunnel is installed, then end all other SAs. Returns those still down, by network.
 
     Either end can do all of this alone, since Ansible may not run the peer until this router is done.
@@ -94,7 +101,8 @@ def settle_tunnels(gateways: Sequence[Connections], seconds: float) -> dict[str,
                 if any(sa.serves(name, tunnel) for sa in sas):
                     continue
                 down.setdefault(network, []).append(tunnel.name)
-                due, pause = tries.get((network, name), (start + _patience(tunnel, sas), _FIRST_RETRY))
+                first = start if at_once else start + _patience(tunnel, sas)
+                due, pause = tries.get((network, name), (first, _FIRST_RETRY))
                 if now >= due:
                     _terminate(network, (sa for sa in sas if sa.tunnel == tunnel.name and _is_in_the_way(sa, tunnel)))
                     _initiate(network, name, tunnel)

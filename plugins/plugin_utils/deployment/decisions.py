@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field
 from typing import Any
@@ -58,14 +59,17 @@ def orders_for(
 ) -> dict[str, dict[str, Any]]:
     """By router. One with nothing to do in this step is left out."""
     acting = set(course.acting)
-    if step == "rotate":
+    if step == "handover":
         rotating = {net for report in reports.values() for net, keys in report.keys.items() if len(keys) > 1}
-    trust = wanted_trust(outline, reports, successors_first=step == "rotate")
+    trust = wanted_trust(outline, reports, successors_first=step == "handover")
     ledger = ledgers(outline, possible_vlans(outline, reports, acting))
     vlans = {
         lan: {vlan: network_of(holder) for name in names for vlan, holder in wanted_vlans(outline[name], acting)}
         for lan, names in routers_by_lan(outline).items()
     }
+    relays: Counter[tuple[str, str | None]] = Counter(
+        pair for report in reports.values() for pair in report.relays.items()
+    )
     orders = {}
     for name, router in outline.items():
         report = reports[name]
@@ -74,12 +78,14 @@ def orders_for(
         here = sorted(acting & {*router.networks, *course.differences[name]})
         encrypting = acting & trust[name].keys()
         has_work = bool(course.differences_on(name) or encrypting)
-        if step == "rotate":
-            has_work = not encrypting.isdisjoint(rotating)
+        relieving = [network for network in sorted(encrypting) if relays[network, report.relays.get(network)] > 1]
+        if step == "handover":
+            has_work = bool(relieving) or not encrypting.isdisjoint(rotating)
         if has_work or (step in ("prepare", "finish") and ledger[name] != report.vlan_ledger):
             orders[name] = {
                 "acting": [ROUTER, *here] if has_work else [],
                 "rotating": sorted(encrypting.intersection(rotating)),
+                "relieving": relieving,
                 "trust": {network: trust[name][network] for network in encrypting},
                 "vlans": vlans[router.customer_lan],
                 "vlan_ledger": ledger[name],

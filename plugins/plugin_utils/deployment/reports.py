@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-STEPS = ("survey", "prepare", "switch", "rotate", "finish")
+STEPS = ("survey", "prepare", "switch", "handover", "finish")
 
 Vlans = dict[str, list[str]]  # each customer VLAN's holders
 Difference = dict[str, list[str]]  # the lines that are only "live", and those that are only "wanted"
@@ -31,6 +31,7 @@ class Report:
     contests: list[list[Any]] = field(default_factory=list)  # taker, holder, kind and number
     vlans: Vlans = field(default_factory=dict)
     keys: dict[str, list[str]] = field(default_factory=dict)  # by network: the key in use, then its successor
+    relays: dict[str, str] = field(default_factory=dict)  # by network, the virtual router of one without customers
     trust: dict[str, dict[str, list[str]]] = field(default_factory=dict)  # by network and peer
 
     tunnels_down: list[str] = field(default_factory=list)

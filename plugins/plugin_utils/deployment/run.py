@@ -91,9 +91,9 @@ class Run:
         for router, orders in orders_for(step, course, self.outline, reports, rotating).items():
             (self.folder / f"orders {step} {router}.json").write_text(json.dumps(orders))
         self._write("course", vars(course))
-        self._write(f"decided {step}", time.time())
+        self._write(f"decided {step}", True)
         if step == "finish" and any(self.folder.glob("orders switch *")):
-            time.sleep(min(_DRAIN_SECONDS, max(0, self._read("decided rotate") + _DRAIN_SECONDS - time.time())))
+            time.sleep(_DRAIN_SECONDS)
 
     @contextmanager
     def _exclusive(self) -> Iterator[None]:

@@ -24,10 +24,10 @@
     run: "{{ __deploy_begun.run }}"
     step: switch
 
-- name: Put new keys to use
+- name: Hand over to new keys and relays
   cloister.vne.router:
     run: "{{ __deploy_begun.run }}"
-    step: rotate
+    step: handover
 
 - name: Wait for tunnels, clean up and unlock
   cloister.vne.router:

@@ -4,7 +4,7 @@ argument_specs:
     short_description: Install the packages that a router needs
     description:
       - The C(deploy) role calls this for a router that lacks something. Call it yourself to prepare an image.
-      - It neither starts nor restarts the system's own strongSwan, and upgrades nothing. It needs apt, and root.
+      - It neither starts nor restarts the system's own strongSwan, and removes no package. It needs apt, and root.
     options:
       router_setup_packages:
         description: The Debian packages to install.

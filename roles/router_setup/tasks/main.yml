@@ -20,6 +20,8 @@
       ansible.builtin.apt:
         name: "{{ router_setup_packages }}"
         install_recommends: false
+        fail_on_autoremove: true
+        lock_timeout: 300
         update_cache: true
         cache_valid_time: 3600
         policy_rc_d: 101

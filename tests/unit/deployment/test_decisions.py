@@ -86,7 +86,7 @@ def test_witnesses_learn_of_a_vlan_before_it_is_served_and_forget_it_after():
         assert orders[witness]["vlan_ledger"] == {"a": {"6": ["old"], "7": ["new/clear"]}}
         assert orders[witness]["acting"] == []
 
-    reports = {name: Report(done="rotate") for name in outline} | {"a": Report("rotate", vlans={"7": ["new/clear"]})}
+    reports = {name: Report(done="handover") for name in outline} | {"a": Report("handover", vlans={"7": ["new/clear"]})}
     assert orders_for("finish", course, outline, reports, ())["t"]["vlan_ledger"] == {"a": {"7": ["new/clear"]}}
 
 
@@ -118,5 +118,5 @@ def test_a_rotation_trusts_both_keys_then_prefers_the_new_and_then_drops_the_old
         return orders_for(step, course, outline, reports, ["x"])["a"]["trust"]["x"]["shop"]
 
     assert trusted("switch", "prepare", ["B", "B2"]) == ["B", "B2"]
-    assert trusted("rotate", "switch", ["B", "B2"]) == ["B2", "B"]
-    assert trusted("finish", "rotate", ["B2"]) == ["B2"]
+    assert trusted("handover", "switch", ["B", "B2"]) == ["B2", "B"]
+    assert trusted("finish", "handover", ["B2"]) == ["B2"]
