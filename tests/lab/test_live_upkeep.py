@@ -216,7 +216,7 @@ def test_ports_that_change_their_role_and_routers_that_lose_their_record(lab):
 
 
 def test_teardown_removes_all_that_deploy_made_and_nothing_else_whatever_the_intent(lab):
-    look = "set +e; ovs-vsctl list-br; ip netns; ls -d /var/lib/cloister /run/cloister; grep -l charon /proc/[0-9]*/comm; :"
+    look = "set +e; ovs-vsctl list-br; ip netns; ls -d /var/lib/cloister /run/cloister; grep -l charon /proc/*/comm; :"
     lab.run("a1", "ovs-vsctl add-br other -- set bridge other datapath_type=netdev; ip netns add vne-other")
     lab.run("t1", f"{OFCTL} add-flow br-vne cookie=7,actions=drop")
     (lab.site / "intent" / "substrate.yml").write_text("routers: [")
