@@ -32,7 +32,7 @@ def install(packages=None):
     """Install the lab's packages, or others in the same way: each with the services that must not start at boot."""
     override = ["-e", json.dumps({"__lab_packages": packages})] if packages else []
     command = ["ansible", "localhost", "-m", "include_role", "-a", "name=cloister.vne.lab tasks_from=packages"]
-    done = subprocess.run([*command, *override], stdin=subprocess.DEVNULL, capture_output=True, text=True)
+    done = subprocess.run([*command, *override], stdin=subprocess.DEVNULL, capture_output=True, text=True, check=False)
     assert done.returncode == 0, done.stdout + done.stderr
 
 
@@ -100,7 +100,12 @@ class Lab:
         """One string is a shell line. Returns what it printed."""
         words = ["sh", "-ec", *command] if len(command) == 1 else list(map(str, command))
         done = subprocess.run(
-            self.node(node).prefix + words, stdin=subprocess.DEVNULL, capture_output=True, text=True, timeout=timeout
+            self.node(node).prefix + words,
+            stdin=subprocess.DEVNULL,
+            capture_output=True,
+            text=True,
+            timeout=timeout,
+            check=False,
         )
         assert not check or done.returncode == 0, f"{command} on {node}: {done.stdout}{done.stderr}"
         return done.stdout

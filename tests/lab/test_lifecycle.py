@@ -186,10 +186,10 @@ def test_a_reused_process_id_is_neither_entered_nor_signalled(lab):
     with subprocess.Popen(["sleep", "600"]) as bystander:
         try:
             (node.folder / "pid").write_text(str(bystander.pid))
-            entered = subprocess.run([*node.prefix, "true"], capture_output=True, text=True)
+            entered = subprocess.run([*node.prefix, "true"], capture_output=True, text=True, check=False)
             assert (entered.returncode, "not running" in entered.stderr) == (255, True)
             pinged = subprocess.run(
-                ["ansible", "-i", lab.inventory, "all", "-bm", "ping"], capture_output=True, text=True
+                ["ansible", "-i", lab.inventory, "all", "-bm", "ping"], capture_output=True, text=True, check=False
             )
             assert "a | UNREACHABLE" in pinged.stdout
             assert "b | SUCCESS" in pinged.stdout
@@ -211,6 +211,16 @@ def test_a_command_on_a_node_gets_signals_and_gives_its_status(lab):
         command.stdout.readline()
         command.send_signal(signal.SIGINT)
         assert command.wait(30) == 7
+
+
+def test_an_inventory_that_someone_keeps_in_the_lab_folder_is_left_alone(lab):
+    lab.plan(two_routers(), {"one": two_edges(10)})
+    lab.inventory.parent.mkdir()
+    lab.inventory.write_text("mine")
+    with pytest.raises(CloisterError, match="would overwrite"):
+        lab.up()
+    assert building.take_down(lab.site) == []
+    assert lab.inventory.read_text() == "mine"
 
 
 def test_without_root_it_says_what_it_needs(lab, monkeypatch):

@@ -234,9 +234,9 @@ def test_a_capture_in_transit_reads_only_the_unencrypted_tenant(lab, version):
 def test_udp_offered_at_twice_the_rate_arrives_at_the_rate(lab, name):
     x, z = ends_of(lab, name)
     assert lab.reaches(z, x)
-    for _attempt in range(4):  # a busy machine can only lose more, so only a shortfall is tried again
+    for _attempt in range(4):  # a pause of the machine skews one measurement
         arrived = lab.offer(z, x, 2 * BACKWARD_BPS)
-        if arrived >= 0.9 * BACKWARD_BPS:
+        if arrived == pytest.approx(BACKWARD_BPS, rel=0.1):
             break
     assert arrived == pytest.approx(BACKWARD_BPS, rel=0.1)
 

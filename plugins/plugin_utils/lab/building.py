@@ -19,7 +19,7 @@ from ..files import write_atomically
 from . import cables, enter, machine, processes, switches
 from .layout import Cable, End, Layout, router_node
 from .nodes import SYSTEM_PATH, Node, remove_folder
-from .site_files import existing_site_files, remove_site_files, site_files
+from .site_files import existing_site_files, remove_site_files, require_no_foreign_files, site_files
 
 _Item = TypeVar("_Item")
 _Result = TypeVar("_Result")
@@ -62,6 +62,7 @@ class _Work:
 def bring_up(site: Path, layout: Layout, check_mode: bool = False) -> list[str]:
     """Return what changed. A new lab that fails is removed, and a running one is left for the next run to finish."""
     machine.require_root()
+    require_no_foreign_files(site)
     folder = machine.folder_for(site)
     if check_mode:
         return _work_for(site, folder, layout).described()

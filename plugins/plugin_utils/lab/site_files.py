@@ -10,10 +10,12 @@ from pathlib import Path
 
 import yaml
 
+from ..errors import CloisterError
 from .layout import Layout, router_node
 from .nodes import Node
 
 _NAMES = ("inventory.yml", "nodes.json", ".gitignore")
+_IGNORE_ALL = "*\n"
 _SYSTEM_PYTHON = "/usr/bin/python3"
 
 
@@ -54,14 +56,21 @@ def site_files(site: Path, folder: Path, layout: Layout) -> dict[Path, str]:
     nodes = {"routers": {name: {"exec": prefix} for name, prefix in prefixes.items()}, "hosts": hosts}
     heading = "---\n# Written by lab_up, and removed by lab_down.\n"
     return {
-        site / "lab" / ".gitignore": "*\n",
+        site / "lab" / ".gitignore": _IGNORE_ALL,
         site / "lab" / "inventory.yml": heading + yaml.dump(inventory, Dumper=_Dumper, sort_keys=False),
         site / "lab" / "nodes.json": json.dumps(nodes, indent=2) + "\n",
     }
 
 
 def existing_site_files(site: Path) -> list[Path]:
-    return [site / "lab" / name for name in _NAMES if (site / "lab" / name).exists()]
+    """Those that a lab wrote. Its .gitignore marks them, being written first and removed last."""
+    mark = site / "lab" / ".gitignore"
+    return _present(site) if mark.is_file() and mark.read_bytes() == _IGNORE_ALL.encode() else []
+
+
+def require_no_foreign_files(site: Path) -> None:
+    if _present(site) != existing_site_files(site):
+        raise CloisterError(f"lab_up would overwrite {_present(site)[0]}, which it did not write; move that away")
 
 
 def remove_site_files(site: Path) -> None:
@@ -70,3 +79,7 @@ def remove_site_files(site: Path) -> None:
         file.unlink()
     with suppress(OSError):
         (site / "lab").rmdir()
+
+
+def _present(site: Path) -> list[Path]:
+    return [site / "lab" / name for name in _NAMES if (site / "lab" / name).exists()]

@@ -4,6 +4,7 @@
     name: "{{ __lab_missing }}"
     update_cache: true
     install_recommends: false
+    fail_on_autoremove: true
     policy_rc_d: 101
     lock_timeout: 300
 

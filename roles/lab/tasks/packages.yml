@@ -7,7 +7,8 @@
     installed: "{{ lookup('ansible.builtin.pipe', listing) | regex_findall('(?m)^installed (.+)$') }}"
     # Otherwise the lab module says what it needs.
     may_install: "{{ '/usr/bin/dpkg-query' is file and lookup('ansible.builtin.pipe', 'id -u') == '0' }}"
+  changed_when: ansible_check_mode and __lab_missing | length > 0
 
 - name: Install them
   ansible.builtin.include_tasks: install.yml
-  when: __lab_missing | length > 0
+  when: not ansible_check_mode and __lab_missing | length > 0
