@@ -29,7 +29,7 @@ sanity:
 	$(AS_DEVELOPER) tools/sanity.sh
 
 # make bench [BENCHMARKS="plan verify"] [TRACES="a.json.gz b.json.gz"]
-BENCHMARKS ?= embedding loading verify plan deploy advisor
+BENCHMARKS ?= embedding loading verify plan deploy advisor interruption
 bench: $(BENCHMARKS:%=bench-%)
 
 bench-embedding:
