@@ -64,5 +64,5 @@ class Connection(ConnectionBase):
     def _run(self, command: list[str], data: bytes) -> tuple[int, bytes, bytes]:
         done = subprocess.run([*self.get_option("exec"), *command], input=data, capture_output=True, check=False)
         if done.returncode == UNREACHABLE:
-            raise AnsibleConnectionFailure(done.stderr.decode(errors="replace").strip())
+            raise AnsibleConnectionFailure(done.stderr.decode(errors="replace").strip() or "the router does not answer")
         return done.returncode, done.stdout, done.stderr
