@@ -7,6 +7,7 @@ import threading
 
 import pytest
 
+from plugins.plugin_utils.dataplane.identifiers import cookie
 from plugins.plugin_utils.lab.traffic import host_socket
 from tests.lab import stepping
 from tests.lab.harness import wait_for
@@ -63,7 +64,7 @@ def test_status_shows_each_kind_of_drift_and_deploy_mends_it_and_leaves_what_is_
     other_burst = f"meter={meter},kbps,burst,stats,bands=type=drop,rate=2000,burst_size=77"
     lab.run("b1", f"{OFCTL} mod-meter br-vne {other_burst}")
     lab.run("b1", "ip -n vne-plain route flush 10.1.0.0/24; ip -n vne-hops address add 10.9.0.1/24 dev wan")
-    lab.run("t1", f"{OFCTL} del-flows br-vne in_port=1")
+    lab.run("t1", f"{OFCTL} del-flows br-vne cookie={cookie('plain'):#x}/-1,in_port=1")
     lab.run("t2", "ovs-vsctl del-port eth1; ip link set eth2 down")
     lab.run("a1", f"{OFCTL} add-flow br-vne cookie=7,table=3,actions=drop")
     lab.run("a1", f"{OFCTL} add-flow br-vne cookie=0xc105000000000099,priority=5,in_port=9,actions=output:1")
@@ -93,7 +94,8 @@ def test_status_shows_each_kind_of_drift_and_deploy_mends_it_and_leaves_what_is_
     stepping.deploy(lab)
     assert "cookie=0x7" in lab.run("a1", f"{OFCTL} dump-flows br-vne table=3; {OFCTL} del-flows br-vne table=3")
     assert switch_state(lab) == before
-    assert stepping.status(lab)["status"]["ok"]
+    mended = stepping.status(lab)
+    assert mended["status"]["ok"], mended["summary"]
     assert all(lab.reaches(*ends(lab, name)) for name in NETWORKS)
 
 

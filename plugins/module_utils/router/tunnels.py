@@ -16,6 +16,7 @@ _FOLLOWER_PATIENCE = 2.0  # how long the end that does not lead leaves the start
 _FIRST_RETRY = 3.0
 _DRAIN_SECONDS = 0.3
 _POLL_SECONDS = 0.05
+_NO_SPI = "0" * 16
 _SETTLED_STATES = ("CONNECTING", "ESTABLISHED")  # charon is itself busy with an SA in any other
 
 
@@ -36,6 +37,11 @@ class SA(NamedTuple):
     @property
     def selectors(self) -> tuple[frozenset[str], frozenset[str]]:
         return frozenset(self.child.get("local-ts", [])), frozenset(self.child.get("remote-ts", []))
+
+    @property
+    def is_authenticating(self) -> bool:
+        """The peer may count it as established, and would not hear of its end. So it is left to run its course."""
+        return self.is_our_attempt and not self.spis.endswith(_NO_SPI)
 
     def serves(self, name: str, tunnel: Tunnel) -> bool:
         return self.name == name and self.selectors == _selectors(tunnel)
@@ -93,22 +99,24 @@ def settle_tunnels(gateways: Sequence[Connections], seconds: float, at_once: boo
     tries: dict[tuple[str, str], tuple[float, float]] = {}
     while True:
         down: dict[str, list[str]] = {}
-        now = time.monotonic()
+        now, is_busy = time.monotonic(), False
         for connections in gateways:
             network = connections.gateway.network
             sas = list_sas(network)
             for name, tunnel in connections.tunnels.items():
+                is_pending = any(sa.name == name and sa.is_authenticating for sa in sas)
+                is_busy |= is_pending
                 if any(sa.serves(name, tunnel) for sa in sas):
                     continue
                 down.setdefault(network, []).append(tunnel.name)
                 first = start if at_once else start + _patience(tunnel, sas)
                 due, pause = tries.get((network, name), (first, _FIRST_RETRY))
-                if now >= due:
+                if now >= due and not is_pending:
                     _terminate(network, (sa for sa in sas if sa.tunnel == tunnel.name and _is_in_the_way(sa, tunnel)))
                     _initiate(network, name, tunnel)
                     due, pause = now + pause, 2 * pause
                 tries[network, name] = due, pause
-        if not down or now - start > seconds:
+        if not (down or is_busy) or now - start > seconds:
             break
         time.sleep(_POLL_SECONDS)
     if any(_unwanted(connections) for connections in gateways):
@@ -135,7 +143,7 @@ def _unwanted(connections: Connections) -> list[SA]:
 def _spare(sas: Sequence[SA], name: str, tunnel: Tunnel) -> list[SA]:
     """All but one, once one serves. Both ends see the same SPIs, and so keep the same one."""
     kept = max((sa for sa in sas if sa.serves(name, tunnel)), key=lambda sa: sa.spis, default=None)
-    return [sa for sa in sas if kept and sa is not kept]
+    return [sa for sa in sas if kept and sa is not kept and not sa.is_authenticating]
 
 
 def _is_in_the_way(sa: SA, tunnel: Tunnel) -> bool:
