@@ -88,7 +88,9 @@ class SteppedRun:
         cache = Path(os.environ["ANSIBLE_COLLECTIONS_PATH"], "compiled")
         arguments = map(str, (ROOT, cache, step, killed_at_change))
         command = [*self.lab.node(router).prefix, "/usr/bin/python3", "-ISc", _ON_ROUTER, *arguments]
-        done = subprocess.run(command, input=json.dumps(orders), capture_output=True, text=True, timeout=300)
+        done = subprocess.run(
+            command, input=json.dumps(orders), capture_output=True, text=True, timeout=300, check=False
+        )
         if done.returncode == 137:
             return {"failed": True, "msg": "killed"}
         assert done.returncode == 0, done.stderr

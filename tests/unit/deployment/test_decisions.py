@@ -86,7 +86,9 @@ def test_witnesses_learn_of_a_vlan_before_it_is_served_and_forget_it_after():
         assert orders[witness]["vlan_ledger"] == {"a": {"6": ["old"], "7": ["new/clear"]}}
         assert orders[witness]["acting"] == []
 
-    reports = {name: Report(done="handover") for name in outline} | {"a": Report("handover", vlans={"7": ["new/clear"]})}
+    reports = {name: Report(done="handover") for name in outline} | {
+        "a": Report("handover", vlans={"7": ["new/clear"]})
+    }
     assert orders_for("finish", course, outline, reports, ())["t"]["vlan_ledger"] == {"a": {"7": ["new/clear"]}}
 
 

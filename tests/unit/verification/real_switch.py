@@ -83,7 +83,9 @@ class RealSwitch:
             return reply["result"]
 
     def _run(self, *command, text=""):
-        done = subprocess.run(command, input=text, env=self._environment, capture_output=True, text=True, timeout=60)
+        done = subprocess.run(
+            command, input=text, env=self._environment, capture_output=True, text=True, timeout=60, check=False
+        )
         if done.returncode:
             raise Refused(done.stderr)
 
