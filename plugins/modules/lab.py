@@ -8,7 +8,7 @@ short_description: Build a site's substrate on this machine, or remove it
 version_added: 0.1.0
 author: The Cloister maintainers (!UNKNOWN)
 description:
-  - Makes each router a set of namespaces with its own Open vSwitch, each link a veth pair, and each subnet a plain host.
+  - Makes each router a set of namespaces with its own Open vSwitch, each link a veth pair, and each subnet a host.
   - Writes C(lab/inventory.yml) and C(lab/nodes.json) in the site. The routers stay empty until they are deployed.
   - A running lab is changed only where it differs from the site.
   - Runs on the controller, as root. The role C(cloister.vne.lab) also installs the packages that it needs.

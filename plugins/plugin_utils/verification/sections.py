@@ -39,7 +39,7 @@ class Section(dict[str, Any]):
         for key, value in self.items():
             if key not in shape:
                 raise NotUnderstood(f"the key {key} is not modelled", self.lines[key])
-            if type(value) is not shape[key]:
+            if not _is_a(value, shape[key]):
                 raise NotUnderstood(f"{key} must be {_KIND_NAMES.get(shape[key], 'a section')}", self.lines[key])
         for key in shape:
             if key not in self and key not in optional:
@@ -47,9 +47,13 @@ class Section(dict[str, Any]):
         return self
 
     def listed(self, key: str, kind: type) -> list[Any]:
-        if any(type(item) is not kind for item in self[key]):
+        if not all(_is_a(item, kind) for item in self[key]):
             raise NotUnderstood(f"each item of {key} must be {_KIND_NAMES.get(kind, 'a section')}", self.lines[key])
         return self[key]
+
+
+def _is_a(value: object, kind: type) -> bool:
+    return isinstance(value, kind) and (kind is bool or not isinstance(value, bool))
 
 
 def read_yaml(text: str) -> Section:
@@ -60,7 +64,7 @@ def read_yaml(text: str) -> Section:
             loader.get_event()
         root = _node(loader, loader.get_event(), 0)
         loader.get_event()
-        if type(root) is not Section or not isinstance(loader.get_event(), yaml.StreamEndEvent):
+        if not isinstance(root, Section) or not isinstance(loader.get_event(), yaml.StreamEndEvent):
             raise NotUnderstood("the file must hold one mapping")
     except yaml.YAMLError as error:
         mark = getattr(error, "problem_mark", None)
@@ -78,13 +82,13 @@ def _node(loader: Any, event: Any, depth: int) -> Any:
         return event.value if event.style else _plain_scalar(event.value)
     if kind is yaml.SequenceStartEvent:
         items = []
-        while type(event := loader.get_event()) is not yaml.SequenceEndEvent:
+        while not isinstance(event := loader.get_event(), yaml.SequenceEndEvent):
             items.append(_node(loader, event, depth + 1))
         return items
     section = Section(event.start_mark.line + 1)
-    while type(key := loader.get_event()) is not yaml.MappingEndEvent:
+    while not isinstance(key := loader.get_event(), yaml.MappingEndEvent):
         line = key.start_mark.line + 1
-        if type(key) is not yaml.ScalarEvent or key.tag:
+        if not isinstance(key, yaml.ScalarEvent) or key.tag:
             raise NotUnderstood("a key must be a word", line)
         section.add(key.value, _node(loader, loader.get_event(), depth + 1), line)
     return section
