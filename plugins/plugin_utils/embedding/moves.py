@@ -40,7 +40,9 @@ def _search(
     """Try fewer moves before more. Whatever finds no room in one attempt suggests a further move for the next."""
     max_moves = ledger.substrate.policy.max_moves
     # Each entry is a number of moves, how far down the lists of suspects they were, and the networks to move.
-    queue = [(1, rank, (name,)) for rank, name in enumerate(suspects(ledger, request, movable)[:_SUSPECTS])]
+    queue: list[tuple[int, int, tuple[str, ...]]] = [
+        (1, rank, (name,)) for rank, name in enumerate(suspects(ledger, request, movable)[:_SUSPECTS])
+    ]
     if 0 < len(blocking) <= max_moves:
         heappush(queue, (len(blocking), 1, blocking))
     tried: set[frozenset[str]] = set()
