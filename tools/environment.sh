@@ -54,5 +54,5 @@ ln -sfn "$checkout" "$collections/ansible_collections/cloister/vne"
 # Ansible refuses to start in a locale that is not UTF-8, which is what a bare machine has.
 [ "$(locale charmap 2>/dev/null)" = UTF-8 ] || export LC_ALL=C.UTF-8
 export PATH=$venv/bin:$PATH:/usr/sbin:/sbin ANSIBLE_COLLECTIONS_PATH=$collections
-export PYTHONPYCACHEPREFIX=$cache/bytecode MYPY_CACHE_DIR=$collections/mypy RUFF_CACHE_DIR=$collections/ruff
+export PYTHONDONTWRITEBYTECODE=1 MYPY_CACHE_DIR=$collections/mypy RUFF_CACHE_DIR=$collections/ruff
 exec "$@"
