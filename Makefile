@@ -9,7 +9,7 @@ demo:
 	@$(AS_USER) tools/demo.sh
 
 test:
-	$(AS_DEVELOPER) pytest -p no:cacheprovider -m 'not kernel'
+	$(AS_DEVELOPER) pytest -p no:cacheprovider -m 'not kernel' -n 2 --dist loadfile
 	@if [ "$$(id -u)" -eq 0 ] || [ -n "$$CI" ]; then $(AS_DEVELOPER) molecule test </dev/null; \
 	else echo "Molecule and the lab's tests were skipped, because the lab needs root."; fi
 
