@@ -116,7 +116,7 @@ def _capacity_violations(ledger: Ledger, booking: Booking) -> Iterator[Violation
     for index, load in booking.router_loads.items():
         if load > ledger.router_free[index]:
             host, free = ledger.routers[index].name, format_load(ledger.router_free[index])
-            name = next(name for name, place in booking.placement.hosts.items() if place == host)
+            name = min(name for name, place in booking.placement.hosts.items() if place == host)
             yield Violation("throughput, C1", f"{name} needs {format_load(load)} on {host}, where {free} is free", name)
     for arc, load in booking.arc_loads.items():
         if load > ledger.arc_free[arc]:

@@ -12,8 +12,8 @@ from .blockers import in_the_way, suspects
 from .ledger import Booking, Ledger
 from .request import Embedding, Refusal, Request, Solver
 
-_SUSPECTS = 8  # networks considered for each request that does not fit
-_ATTEMPTS = 16  # for each number of moves
+_SUSPECTS = 14  # networks considered for each request that does not fit
+_ATTEMPTS = 40  # for each number of moves
 
 
 def make_room(

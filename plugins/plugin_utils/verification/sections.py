@@ -39,7 +39,7 @@ class Section(dict[str, Any]):
         for key, value in self.items():
             if key not in shape:
                 raise NotUnderstood(f"the key {key} is not modelled", self.lines[key])
-            if not _is_a(value, shape[key]):
+            if not isinstance(value, shape[key]):
                 raise NotUnderstood(f"{key} must be {_KIND_NAMES.get(shape[key], 'a section')}", self.lines[key])
         for key in shape:
             if key not in self and key not in optional:
@@ -47,13 +47,9 @@ class Section(dict[str, Any]):
         return self
 
     def listed(self, key: str, kind: type) -> list[Any]:
-        if not all(_is_a(item, kind) for item in self[key]):
+        if not all(isinstance(item, kind) for item in self[key]):
             raise NotUnderstood(f"each item of {key} must be {_KIND_NAMES.get(kind, 'a section')}", self.lines[key])
         return self[key]
-
-
-def _is_a(value: object, kind: type) -> bool:
-    return isinstance(value, kind) and (kind is bool or not isinstance(value, bool))
 
 
 def read_yaml(text: str) -> Section:
