@@ -20,7 +20,15 @@ if [ "$(id -u)" -ne 0 ]; then
     exit
 fi
 
-trap 'play inventory.yml lab_down && rm -rf "$site"' EXIT
+# teardown also takes back what deploy added to this machine's AppArmor profiles, which the lab's routers share.
+clean_up() {
+    echo "Taking the lab down"
+    play lab/inventory.yml teardown >/dev/null 2>&1 || true
+    play inventory.yml lab_down >/dev/null
+    rm -rf "$site"
+}
+
+trap clean_up EXIT
 play inventory.yml lab_up
 play lab/inventory.yml deploy
 play lab/inventory.yml lab_check
