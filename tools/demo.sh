@@ -4,7 +4,8 @@ set -euo pipefail
 
 site=$(mktemp -d -t cloister-demo.XXXXXX)
 cp -r "$(dirname "$0")"/../examples/abilene/{inventory.yml,intent} "$site"
-export ANSIBLE_CALLBACK_RESULT_FORMAT=yaml ANSIBLE_DISPLAY_SKIPPED_HOSTS=false
+export ANSIBLE_DISPLAY_SKIPPED_HOSTS=false
+export PYTHONWARNINGS='ignore:DSA is deprecated'  # ansible-core 2.19 sets this off in newer cryptography
 
 play() {
     printf '\n==== %s\n' "$2"
