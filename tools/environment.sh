@@ -33,7 +33,7 @@ install_missing() {
 
 if [ "$kind" = developer ]; then
     # Without root, the tests that need these are skipped.
-    install_missing chromium fonts-dejavu-core git || [ -z "${CI:-}" ]
+    install_missing chromium fonts-dejavu-core git shellcheck || [ -z "${CI:-}" ]
     requirements=(-r "$checkout/requirements-dev.txt")
 else
     requirements=(ansible-core -r "$checkout/requirements.txt")

@@ -13,7 +13,7 @@ from plugins.plugin_utils.deployment.beginning import (
 from plugins.plugin_utils.errors import CloisterError
 from tests import support
 
-ROUTERS = ["a", "b"]
+ROUTERS = ("a", "b")
 
 
 @pytest.fixture

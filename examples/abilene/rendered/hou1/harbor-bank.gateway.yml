@@ -6,7 +6,7 @@ wan:
   number: 46407
   mac: "02:00:00:00:00:01"
   mtu: 1500
-  address: "169.254.64.3"
+  address: "169.254.64.2"
 lans:
   - number: 61810
     mac: "7e:38:f5:a1:9f:49"

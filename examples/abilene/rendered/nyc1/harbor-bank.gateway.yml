@@ -6,7 +6,7 @@ wan:
   number: 34742
   mac: "02:00:00:00:00:01"
   mtu: 1500
-  address: "169.254.64.2"
+  address: "169.254.64.1"
 lans:
   - number: 42876
     mac: "56:fb:ef:88:c4:54"
