@@ -1,4 +1,5 @@
 import os
+import signal
 
 import pytest
 
@@ -12,6 +13,11 @@ def _ansible_finds_the_checkout(tmp_path_factory):
         for name, value in link_collection(root).items():
             patch.setenv(name, value)
         yield
+
+
+def pytest_configure():
+    # A run in the background starts with Ctrl-C ignored, and the commands that tests interrupt would inherit that.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 def pytest_collection_modifyitems(items):

@@ -206,8 +206,11 @@ def test_a_reused_process_id_is_neither_entered_nor_signalled(lab):
 
 def test_a_command_on_a_node_gets_signals_and_gives_its_status(lab):
     lab.plan(two_routers(), {"one": two_edges(10)}).up()
-    script = "trap 'exit 7' INT; echo ready; sleep 600 & wait"
-    with subprocess.Popen([*lab.node("a").prefix, "sh", "-c", script], stdout=subprocess.PIPE) as command:
+    script = "trap 'exit 7' INT; echo ready; sleep 40 & wait"
+    as_a_background_job = ["sh", "-c", "trap '' INT; exec \"$@\"", "sh"]
+    with subprocess.Popen(
+        [*as_a_background_job, *lab.node("a").prefix, "sh", "-c", script], stdout=subprocess.PIPE
+    ) as command:
         command.stdout.readline()
         command.send_signal(signal.SIGINT)
         assert command.wait(30) == 7

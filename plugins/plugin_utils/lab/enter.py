@@ -44,8 +44,9 @@ def join(namespace: int) -> None:
 
 def _become(command: list[str]) -> int:
     ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
-    for ignored_by_python in (signal.SIGPIPE, signal.SIGXFSZ):
-        signal.signal(ignored_by_python, signal.SIG_DFL)
+    # Python ignores the first two, and a shell's background job ignores some of the others.
+    for number in (signal.SIGPIPE, signal.SIGXFSZ, *_PASSED_ON):
+        signal.signal(number, signal.SIG_DFL)
     signal.pthread_sigmask(signal.SIG_UNBLOCK, _PASSED_ON)
     environment = {name: value for name, value in os.environ.items() if not name.startswith("OVS_")}
     environment["PATH"] = f"{environment.get('PATH', os.defpath)}:/usr/sbin:/sbin"
