@@ -15,7 +15,7 @@ from .errors import CloisterError
 
 COLLECTION_ROOT = Path(__file__).resolve().parents[2]
 
-__all__ = ["ansible_runner", "csgraph", "flask", "highspy", "jsonschema", "np", "nx", "optimize", "pulp", "sparse"]
+__all__ = ["ansible_runner", "csgraph", "flask", "highspy", "jsonschema", "np", "nx", "pulp", "sparse"]
 
 
 class OnFirstUse:
@@ -43,7 +43,7 @@ if TYPE_CHECKING:
     import networkx as nx
     import numpy as np
     import pulp
-    from scipy import optimize, sparse
+    from scipy import sparse
     from scipy.sparse import csgraph
 else:
     ansible_runner = OnFirstUse("ansible_runner")
@@ -53,6 +53,5 @@ else:
     jsonschema = OnFirstUse("jsonschema")
     np = OnFirstUse("numpy")
     nx = OnFirstUse("networkx")
-    optimize = OnFirstUse("scipy.optimize")
     pulp = OnFirstUse("pulp")
     sparse = OnFirstUse("scipy.sparse")

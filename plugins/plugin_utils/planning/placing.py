@@ -140,4 +140,4 @@ def _restore(ledger: Ledger, bookings: Mapping[str, Booking]) -> None:
             ledger.release(name)
     for name, booking in bookings.items():
         if name not in ledger.bookings:
-            ledger.book(booking.network, booking.placement)
+            ledger.restore(booking)

@@ -64,13 +64,9 @@ def interruption_lines(placed: PlacedNetwork, standing: Standing) -> Iterator[st
 
 def capacity_lines(ledger: Ledger) -> Iterator[str]:
     """What is left on the parts that are in service."""
-    routers_up = [router.status == "up" for router in ledger.routers]
-    routers = [index for index, is_up in enumerate(routers_up) if is_up]
-    arcs = [
-        arc
-        for arc, (tail, head) in enumerate(zip(ledger.arc_tail, ledger.arc_head, strict=True))
-        if ledger.links[arc // 2].status == "up" and routers_up[tail] and routers_up[head]
-    ]
+    up = ledger.router_up
+    routers = up.nonzero()[0].tolist()
+    arcs = (ledger.link_up.repeat(2) & up[ledger.arc_tail] & up[ledger.arc_head]).nonzero()[0].tolist()
     for what, parts, names, free, capacity in (
         ("router throughput", routers, [r.name for r in ledger.routers], ledger.router_free, ledger.router_capacity),
         ("link bandwidth", arcs, ledger.arc_ports, ledger.arc_free, ledger.arc_capacity),
